@@ -1,0 +1,114 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <new>
+#include <string>
+#include <type_traits>
+#include <utility>
+
+#include <weft/object.hpp>
+#include <weft/random.hpp>
+#include <weft/types.hpp>
+
+namespace weft {
+
+namespace detail {
+class Blueprint;
+
+// Makes objects of one type. With a size of 0 they come from `new`, else they are built in place.
+struct Factory {
+  std::size_t size = 0;
+  std::size_t alignment = 1;
+  std::function<SimulationObject*(ObjectId id, void* memory)> make;
+};
+}  // namespace detail
+
+// Consecutive ids.
+class ObjectRange {
+ public:
+  struct Iterator {
+    ObjectId id;
+    ObjectId operator*() const { return id; }
+    void operator++() { ++id; }
+    friend bool operator==(Iterator, Iterator) = default;
+  };
+
+  ObjectRange() = default;
+  ObjectRange(ObjectId first, ObjectId size) : first_(first), size_(size) {}
+
+  ObjectId first() const { return first_; }
+  ObjectId size() const { return size_; }
+  bool contains(ObjectId id) const { return id - first_ < size_; }
+  ObjectId operator[](std::size_t index) const { return first_ + static_cast<ObjectId>(index); }
+  Iterator begin() const { return {first_}; }
+  Iterator end() const { return {first_ + size_}; }
+
+ private:
+  ObjectId first_ = 0;
+  ObjectId size_ = 0;
+};
+
+// Collects a model's objects and the promises made about them. Functions given to it may be called
+// after Model::build has returned, and more than once for an id, so they capture by value.
+class Builder {
+ public:
+  explicit Builder(detail::Blueprint& blueprint) : blueprint_(blueprint) {}
+
+  // Adds `count` objects with the next ids. `factory(id)` returns an object, or a unique_ptr to
+  // one. It runs only in the process where that object lives, one call at a time.
+  template <class Count, class Make>
+  ObjectRange add(Count count, Make factory) {
+    static_assert(std::is_integral_v<Count>, "weft: add() takes a whole number of objects.");
+    using Made = std::invoke_result_t<Make&, ObjectId>;
+    detail::Factory erased;
+    if constexpr (std::is_base_of_v<SimulationObject, Made>) {
+      erased = {sizeof(Made), alignof(Made),
+                [make = std::move(factory)](ObjectId id, void* memory) mutable {
+                  return ::new (memory) Made(make(id));
+                }};
+    } else if constexpr (requires(Made made) { made.release(); }) {
+      erased.make = [make = std::move(factory)](ObjectId id, void*) mutable {
+        return make(id).release();
+      };
+    } else {
+      static_assert(sizeof(Make) == 0,
+                    "weft: a factory returns an object derived from weft::ObjectWith<S>, or a "
+                    "std::unique_ptr to one.");
+    }
+    return add_group(static_cast<std::int64_t>(count), std::move(erased));
+  }
+
+  // The id that the next object will get.
+  ObjectId size() const;
+
+  // Promises that a send from one object to another has at least this delay.
+  void lookahead(Time delay);
+
+  // Declares that `from` may send to `to` with at least this delay, overriding lookahead() there.
+  // Without lookahead(), only declared arcs may be used. An arc declared twice keeps the smaller
+  // delay. Neither promise binds sends to oneself or sends in initialize.
+  void connect(ObjectId from, ObjectId to, Time lookahead);
+
+  // Names objects in messages.
+  void name(ObjectId id, std::string name);
+  void name(ObjectRange objects, std::function<std::string(ObjectId)> name_of);
+
+  // The model's own placement, used unless the config names a partitioner.
+  // `partition_of(id, partitions)` is below `partitions`.
+  void place(std::function<std::uint32_t(ObjectId, std::uint32_t)> partition_of);
+
+  // A stream for building the model, from the config's seed and apart from every object's.
+  Random& random();
+
+  // Tells the user of something odd in the input that does not stop the run.
+  void warn(std::string message);
+
+ private:
+  ObjectRange add_group(std::int64_t count, detail::Factory factory);
+
+  detail::Blueprint& blueprint_;
+};
+
+}  // namespace weft

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <fmt/core.h>
+
+#include <weft/detail/event_key.hpp>
+#include <weft/event.hpp>
+#include <weft/random.hpp>
+#include <weft/timer.hpp>
+#include <weft/types.hpp>
+
+namespace weft {
+
+// An object's only way to act on the simulation. It is valid until the handler returns, and all
+// that is done through it is undone if the event is rolled back.
+class Context {
+ public:
+  Context(const Context&) = delete;
+  Context& operator=(const Context&) = delete;
+
+  // The time of the event being executed; 0 in initialize.
+  Time now() const { return now_; }
+  ObjectId self() const { return self_; }
+  // Who sent the event being executed; self() in initialize.
+  ObjectId sender() const { return cause_->sender; }
+  // This object's own stream.
+  Random& random() { return *random_; }
+
+  // Delivers a copy of `event` at now() + delay. A negative, NaN or infinite delay, an unknown
+  // receiver or a broken lookahead is a model error.
+  template <class E>
+  void send(ObjectId to, Time delay, E&& event, Priority priority = {}) {
+    static_assert(std::is_base_of_v<Event, std::remove_cvref_t<E>>,
+                  "weft: only events can be sent. Declare `struct T : weft::EventOf<T>`.");
+    using T = std::remove_cvref_t<E>;
+    if constexpr (requires { typename T::weft_self; }) {
+      static_assert(std::is_same_v<T, typename T::weft_self>,
+                    "weft: event type T must derive from weft::EventOf<T>, with its own name.");
+    }
+    if constexpr (std::is_nothrow_move_constructible_v<T>) {
+      T copy(std::forward<E>(event));
+      const auto hash = static_cast<std::uint32_t>(copy.weft_hash());
+      void* memory = stage(to, delay, priority, T::weft_type_of, hash, copy.weft_heap_bytes());
+      T::weft_check_layout(::new (memory) T(std::move(copy)));
+    } else if constexpr (std::is_base_of_v<Event, T>) {
+      send_copy(to, delay, event, priority);
+    }
+  }
+
+  // Sends `event` to self(), and returns a handle that can cancel it.
+  template <class E>
+  Timer start_timer(Time delay, E&& event, Priority priority = {}) {
+    send(self_, delay, std::forward<E>(event), priority);
+    return Timer(mark_timer());
+  }
+
+  // The timer will not fire. Does nothing if it has fired, is cancelled or is empty. Cancelling
+  // another object's timer is a model error.
+  void cancel(const Timer& timer) { cancel_timer(timer.key_); }
+
+  // One line of output in {fmt} syntax, written in event order once this event commits.
+  template <class... Args>
+  void print(fmt::format_string<Args...> format, Args&&... args) {
+    print_line(format, fmt::make_format_args(args...));
+  }
+
+ protected:
+  Context() = default;
+  ~Context() = default;
+
+  Time now_ = 0;
+  ObjectId self_ = 0;
+  const detail::EventKey* cause_ = nullptr;
+  Random* random_ = nullptr;
+
+ private:
+  // Checks and addresses a send, and returns the memory in which to construct its event.
+  void* stage(ObjectId to, Time delay, Priority priority, const detail::Type& type,
+              std::uint32_t hash, std::size_t heap_bytes);
+  void send_copy(ObjectId to, Time delay, const Event& event, Priority priority);
+  const detail::EventKey& mark_timer();
+  void cancel_timer(const detail::EventKey& key);
+  void print_line(fmt::string_view format, fmt::format_args args);
+};
+
+}  // namespace weft

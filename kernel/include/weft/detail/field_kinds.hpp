@@ -1,0 +1,130 @@
+// Sorts the types that `fields` may list into kinds, and refuses the rest.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <tuple>
+#include <type_traits>
+#include <utility>
+#include <variant>
+
+namespace weft::detail {
+
+struct AnyVisitor {
+  template <class T>
+  void operator()(const char*, T&) const {}
+};
+
+template <class T>
+concept HasFields = requires(T& value, AnyVisitor& visit) {
+  value.fields(visit);
+};
+
+// clang-format off
+template <class T> concept Unordered = requires { typename T::hasher; };
+template <class T> concept Keyed = requires { typename T::key_compare; };
+template <class T> concept Mapping = requires { typename T::mapped_type; };
+template <class T> concept Adaptor = requires(T& t) { typename T::container_type; t.pop(); };
+template <class T> concept Sequence = requires(T& t) { typename T::value_type; t.resize(0); t.begin(); };
+template <class T> concept TupleLike = requires { std::tuple_size<T>::value; };
+template <class T> concept Bits = requires(T& t) { t.test(0); t.flip(); };
+template <class T> concept Contiguous = requires(T& t) { t.data(); };
+
+template <class T> inline constexpr bool is_array = std::is_bounded_array_v<T>;
+template <class T, std::size_t N> inline constexpr bool is_array<std::array<T, N>> = true;
+template <class T> inline constexpr bool is_optional = false;
+template <class T> inline constexpr bool is_optional<std::optional<T>> = true;
+template <class T> inline constexpr bool is_variant = false;
+template <class... T> inline constexpr bool is_variant<std::variant<T...>> = true;
+// clang-format on
+
+enum class Kind {
+  refused,
+  number,
+  text,
+  record,
+  array,
+  sequence,
+  keyed,
+  adaptor,
+  optional,
+  variant,
+  tuple,
+  bits,
+  empty
+};
+
+template <class T>
+constexpr Kind classify() {
+  if (std::is_const_v<T> || std::is_same_v<T, long double> || Unordered<T>) return Kind::refused;
+  if (std::is_arithmetic_v<T> || std::is_enum_v<T>) return Kind::number;
+  if (HasFields<T>) return Kind::record;
+  if (std::is_same_v<T, std::string>) return Kind::text;
+  if (is_array<T>) return Kind::array;
+  if (Keyed<T>) return Kind::keyed;
+  if (Adaptor<T>) return Kind::adaptor;
+  if (Sequence<T>) return Kind::sequence;
+  if (is_optional<T>) return Kind::optional;
+  if (is_variant<T>) return Kind::variant;
+  if (TupleLike<T>) return Kind::tuple;
+  if (Bits<T>) return Kind::bits;
+  return std::is_empty_v<T> ? Kind::empty : Kind::refused;
+}
+
+template <class T>
+constexpr Kind checked_kind() {
+  constexpr bool points = std::is_pointer_v<T> || requires { typename T::element_type; };
+  constexpr bool wide = std::is_same_v<T, long double>;
+  static_assert(!points,
+                "weft: a field cannot be a pointer, which a rollback or another machine would "
+                "leave dangling. Hold the value itself, an index or an ObjectId.");
+  static_assert(!Unordered<T>,
+                "weft: a field cannot be an unordered container, whose order a restore may "
+                "change. Use std::map or std::set.");
+  static_assert(!std::is_const_v<T>,
+                "weft: a field cannot be const, since a restore assigns to it. Remove const from "
+                "the member and from fields().");
+  static_assert(!wide, "weft: long double differs between machines. Use double.");
+  static_assert(
+      points || wide || Unordered<T> || std::is_const_v<T> || classify<T>() != Kind::refused,
+      "weft: this field's type is not supported. Use numbers, enums, std::string and ordered "
+      "standard containers, or give the type a public `void fields(auto& visit)`.");
+  return classify<T>();
+}
+
+template <class T>
+inline constexpr Kind kind_of = checked_kind<T>();
+
+// True if a container's elements can be copied as one block of bytes.
+template <class T>
+concept Block = Contiguous<T> && classify<typename T::value_type>()
+== Kind::number && !std::is_same_v<typename T::value_type, bool>;
+
+// An element of a map or a set, in a form that can be read into.
+template <class T>
+auto loose_element() {
+  if constexpr (Mapping<T>) {
+    return std::pair<typename T::key_type, typename T::mapped_type>{};
+  } else {
+    return typename T::value_type{};
+  }
+}
+
+// The container inside a queue, a stack or a priority queue.
+template <class T>
+typename T::container_type& contents(T& adaptor) {
+  struct Opener : T {
+    static auto member() { return &Opener::c; }
+  };
+  return adaptor.*Opener::member();
+}
+
+// `fields` serves reading and writing alike, so it cannot be const. Only for visitors that read.
+template <class T>
+T& visitable(const T& value) {
+  return const_cast<T&>(value);
+}
+
+}  // namespace weft::detail

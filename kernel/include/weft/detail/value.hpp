@@ -1,0 +1,149 @@
+// What events and states have in common: a named type that can be copied and serialized.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <new>
+#include <string>
+#include <string_view>
+#include <typeinfo>
+
+#include <weft/detail/field_walks.hpp>
+
+namespace weft::detail {
+
+class Value;
+
+// One event or state type. Each enrols itself before main() starts, and is constant from then on.
+struct Type {
+  using Create = Value* (*)(void* memory);
+
+  Type(const std::type_info& info, std::string_view own_name, std::size_t bytes, Create make);
+  Type(const Type&) = delete;
+  ~Type();
+
+  // The type with this id, or null.
+  static const Type* find(std::uint64_t id);
+
+  std::string name;
+  std::uint64_t id;  // a hash of the name
+  std::size_t size;
+  Create create;                 // default-constructs one; null for a state
+  mutable bool clashes = false;  // another type has the same name
+};
+
+// Whether a value of type T fits in the kernel's memory blocks.
+template <class T>
+inline constexpr bool ordinary_alignment = alignof(T) <= 16;
+
+// The kernel's view of an event or a state. EventOf and StateOf implement it.
+class Value {
+ public:
+  virtual ~Value() = default;
+
+  virtual const Type& weft_type() const noexcept = 0;
+  // Copy-constructs at `memory`, and returns the bytes that the copy holds on the heap.
+  virtual std::size_t weft_copy_to(void* memory) const = 0;
+  // `other` has the same type.
+  virtual void weft_assign(const Value& other) = 0;
+  virtual void weft_write(Writer& writer) const = 0;
+  virtual void weft_read(Reader& reader) = 0;
+  virtual std::uint64_t weft_hash() const = 0;
+  virtual std::size_t weft_heap_bytes() const = 0;
+  virtual void weft_inspect(Inspector& inspector) const = 0;
+
+ protected:
+  Value() = default;
+  Value(const Value&) = default;
+  Value& operator=(const Value&) = default;
+};
+
+// True if the types and all fields are the same. Floats compare by their bits.
+bool same_value(const Value& a, const Value& b);
+
+[[noreturn]] void refuse_second_base(const Type& type);
+
+// Implements Value for T. `Base` is Event or State.
+template <class T, class Base>
+class ValueOf : public Base {
+ public:
+  static const Type weft_type_of;
+
+  const Type& weft_type() const noexcept final { return weft_type_of; }
+
+  std::size_t weft_copy_to(void* memory) const final {
+    if constexpr (std::is_copy_constructible_v<T>) weft_check_layout(::new (memory) T(self()));
+    return weft_heap_bytes();
+  }
+
+  void weft_assign(const Value& other) final {
+    if constexpr (std::is_copy_assignable_v<T>) {
+      static_cast<T&>(*this) = static_cast<const T&>(other);
+    }
+  }
+
+  void weft_write(Writer& writer) const final {
+    each_field([&](std::string_view, const auto& field) { write_field(writer, field); });
+  }
+
+  void weft_read(Reader& reader) final {
+    each_field([&](std::string_view, auto& field) { read_field(reader, field); });
+  }
+
+  std::uint64_t weft_hash() const final {
+    Hasher hasher(weft_type_of.id);
+    each_field([&](std::string_view, const auto& field) { write_field(hasher, field); });
+    return hasher.value();
+  }
+
+  std::size_t weft_heap_bytes() const final {
+    std::size_t bytes = 0;
+    each_field([&](std::string_view, const auto& field) { bytes += field_heap_bytes(field); });
+    return bytes;
+  }
+
+  void weft_inspect(Inspector& inspector) const final {
+    each_field([&](std::string_view name, auto& field) { inspect_field(inspector, name, field); });
+  }
+
+  // The kernel finds a Value at the start of its memory block. Costs nothing when that holds.
+  static void weft_check_layout(const T* value) {
+    const void* base = static_cast<const Value*>(value);
+    if (base != value) refuse_second_base(weft_type_of);
+  }
+
+ private:
+  const T& self() const { return static_cast<const T&>(*this); }
+
+  template <class Visit>
+  void each_field(Visit visit) const {
+    if constexpr (HasFields<T>) visitable(self()).fields(visit);
+  }
+
+  static constexpr std::string_view own_name() {
+    static_assert(HasFields<T> || sizeof(T) == sizeof(Base),
+                  "weft: an event or a state with data must list it. Add a public "
+                  "`void fields(auto& visit) { visit(\"name\", name); }`.");
+    static_assert(std::is_copy_constructible_v<T> && std::is_copy_assignable_v<T>,
+                  "weft: events and states must be copyable, so that a run can be rolled back. "
+                  "Hold values, not unique_ptr, references or const members.");
+    static_assert(!Base::weft_travels || std::is_default_constructible_v<T>,
+                  "weft: an event needs a default constructor, to be rebuilt where it arrives. "
+                  "Add `MyEvent() = default;`.");
+    static_assert(ordinary_alignment<T>, "weft: events and states can be aligned to 16 at most.");
+    if constexpr (requires { std::string_view(T::type_name); }) return T::type_name;
+    return {};
+  }
+
+  static constexpr Type::Create creator() {
+    if constexpr (Base::weft_travels && std::is_default_constructible_v<T>) {
+      return [](void* memory) -> Value* { return ::new (memory) T(); };
+    }
+    return nullptr;
+  }
+};
+
+template <class T, class Base>
+const Type ValueOf<T, Base>::weft_type_of(typeid(T), own_name(), sizeof(T), creator());
+
+}  // namespace weft::detail

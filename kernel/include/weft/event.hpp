@@ -1,0 +1,34 @@
+#pragma once
+
+#include <weft/detail/value.hpp>
+
+namespace weft {
+
+// A message between objects. Derive from EventOf<T>, which implements this interface.
+class Event : public detail::Value {
+ public:
+  static constexpr bool weft_travels = true;
+
+  // This event as a T, or null if it has another type.
+  template <class T>
+  const T* as() const {
+    return &weft_type() == &T::weft_type_of ? static_cast<const T*>(this) : nullptr;
+  }
+
+  // True if the types and all fields are the same. Floats compare by their bits.
+  friend bool operator==(const Event& a, const Event& b) { return same_value(a, b); }
+};
+
+// The base of event type T. T is copyable and default-constructible, and lists its data:
+//
+//   void fields(auto& visit) { visit("name", name); }
+//
+// On the wire and on disk T goes by its qualified name, unless it has a
+// `static constexpr std::string_view type_name`. Sending a type whose name is taken is an error.
+template <class T>
+class EventOf : public detail::ValueOf<T, Event> {
+ public:
+  using weft_self = T;
+};
+
+}  // namespace weft

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <weft/detail/value.hpp>
+
+namespace weft {
+
+// All that changes in one object. Derive from StateOf<T>, which implements this interface.
+class State : public detail::Value {
+ public:
+  static constexpr bool weft_travels = false;
+
+  // True if the types and all fields are the same. Floats compare by their bits.
+  friend bool operator==(const State& a, const State& b) { return same_value(a, b); }
+};
+
+// The base of state type T. T is copyable, and is listed and named as for EventOf.
+template <class T>
+class StateOf : public detail::ValueOf<T, State> {
+ public:
+  using weft_self = T;
+};
+
+}  // namespace weft

@@ -1,0 +1,15 @@
+// All that a model and its program need.
+#pragma once
+
+#include <weft/builder.hpp>
+#include <weft/context.hpp>
+#include <weft/event.hpp>
+#include <weft/model.hpp>
+#include <weft/object.hpp>
+#include <weft/parameters.hpp>
+#include <weft/random.hpp>
+#include <weft/results.hpp>
+#include <weft/state.hpp>
+#include <weft/text_file.hpp>
+#include <weft/timer.hpp>
+#include <weft/types.hpp>

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <weft/results.hpp>
+
+#include "core/blueprint.hpp"
+#include "core/counters.hpp"
+#include "core/settings.hpp"
+
+namespace weft::detail {
+
+enum class StopReason { end_time, drained, interrupted };
+
+struct Progress {
+  Time time = 0;  // everything earlier has committed
+  std::uint64_t events_committed = 0;
+  std::uint64_t events_processed = 0;
+};
+
+// A run's links to its caller. Each may be left empty. The functions are called one at a time,
+// from any thread; an exception from one ends the run and leaves run() as it is.
+struct RunHooks {
+  // Each committed line, without its end, in event order.
+  std::function<void(std::string_view)> line;
+  // A few times a second.
+  std::function<void(const Progress&)> progress;
+  // Once true, the run stops at the next consistent cut.
+  const std::atomic<bool>* interrupt = nullptr;
+  // Each object at the end, to be finalized, with the value for Results::end_time.
+  std::function<void(const SimulationObject&, Time end_time)> finalize;
+  // Tests only: step the partitions from one thread, in an order and with delays from this seed.
+  std::optional<std::uint64_t> schedule_seed;
+};
+
+struct Outcome {
+  StopReason stop_reason = StopReason::drained;
+  Time final_time = 0;
+  Time end_time = 0;  // for Results::end_time
+  std::uint64_t digest = 0;
+  Partitioner partitioner = Partitioner::automatic;  // as used; automatic if the model's own
+  Counters statistics;  // with setup_seconds, which leaves out Model::build, and run_seconds
+  std::vector<Counters> partitions;
+};
+
+// Runs a sealed blueprint. A model error is thrown as RunError, after all earlier lines. A model
+// that the engine cannot run is refused with InputError before any line.
+Outcome run(const Blueprint& blueprint, const Settings& settings, const RunHooks& hooks);
+
+}  // namespace weft::detail

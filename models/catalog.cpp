@@ -1,0 +1,19 @@
+#include "catalog.hpp"
+
+#include "phold/phold.hpp"
+
+namespace weft::models {
+
+template <class M>
+constexpr Entry entry(std::string_view name, std::string_view summary) {
+  return {name, summary, []() -> std::unique_ptr<Model> { return std::make_unique<M>(); }};
+}
+
+std::span<const Entry> catalog() {
+  static constexpr Entry entries[] = {
+      entry<Phold>("phold", "The standard synthetic load: events hop between objects at random"),
+  };
+  return entries;
+}
+
+}  // namespace weft::models
