@@ -1,0 +1,19 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+
+namespace weft::detail {
+
+// Why bytes are not text. `line` counts from 1, and is 0 if the fault is the whole file's.
+struct EncodingFault {
+  std::size_t line;
+  std::string reason;
+};
+
+// Turns a file's bytes into UTF-8 with LF line ends and no byte-order mark, in linear time.
+// Bytes that are neither marked, nor UTF-16, nor valid UTF-8 are taken as Windows-1252.
+// Throws EncodingFault.
+std::string decode_text(std::string bytes);
+
+}  // namespace weft::detail
