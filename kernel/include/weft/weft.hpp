@@ -10,6 +10,7 @@
 #include <weft/random.hpp>
 #include <weft/results.hpp>
 #include <weft/state.hpp>
+#include <weft/statistics.hpp>
 #include <weft/text_file.hpp>
 #include <weft/timer.hpp>
 #include <weft/types.hpp>
