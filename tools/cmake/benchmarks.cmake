@@ -1,0 +1,18 @@
+# Each tools/bench/NAME.cpp is a program, bench_NAME. Those that use Google Benchmark are left out
+# where it is not found.
+
+find_package(benchmark QUIET)
+file(GLOB bench_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/tools/bench/*.cpp)
+foreach(source IN LISTS bench_sources)
+  get_filename_component(name ${source} NAME_WE)
+  file(STRINGS ${source} uses_google_benchmark REGEX "include <benchmark/")
+  if(uses_google_benchmark AND NOT benchmark_FOUND)
+    message(STATUS "Weft: bench_${name} is left out, as Google Benchmark is not found")
+    continue()
+  endif()
+  add_executable(bench_${name} ${source})
+  target_include_directories(bench_${name} PRIVATE kernel tools)
+  target_link_libraries(bench_${name} PRIVATE
+    weft weft_models JsonCpp::JsonCpp Boost::program_options Threads::Threads
+    $<TARGET_NAME_IF_EXISTS:benchmark::benchmark>)
+endforeach()
