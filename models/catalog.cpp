@@ -1,6 +1,8 @@
 #include "catalog.hpp"
 
+#include "packet/packet.hpp"
 #include "phold/phold.hpp"
+#include "queueing/queueing.hpp"
 
 namespace weft::models {
 
@@ -12,6 +14,8 @@ constexpr Entry entry(std::string_view name, std::string_view summary) {
 std::span<const Entry> catalog() {
   static constexpr Entry entries[] = {
       entry<Phold>("phold", "The standard synthetic load: events hop between objects at random"),
+      entry<Queueing>("queueing", "Open and closed queueing networks, described in the config"),
+      entry<Packet>("packet", "Data-flow operators, switches and arbiters, wired in the config"),
   };
   return entries;
 }

@@ -1,0 +1,57 @@
+#include "queueing/queueing.hpp"
+
+#include <memory>
+
+#include "queueing/dispatcher.hpp"
+#include "queueing/network.hpp"
+#include "queueing/simple_nodes.hpp"
+#include "queueing/station.hpp"
+
+namespace weft::models::queueing {
+namespace {
+
+std::unique_ptr<SimulationObject> make_node(const Network& network, ObjectId id) {
+  switch (network.nodes[id].type) {
+    case NodeType::source:
+      return std::make_unique<Source>(network, id);
+    case NodeType::station:
+      return std::make_unique<Station>(network, id);
+    case NodeType::router:
+      return std::make_unique<Router>(network, id);
+    case NodeType::dispatcher:
+      return std::make_unique<Dispatcher>(network, id);
+    case NodeType::alarm:
+      return std::make_unique<Alarm>(network, id);
+    case NodeType::sink:
+      break;
+  }
+  return std::make_unique<Sink>(network, id);
+}
+
+// Sources and stations send a job as soon as they know when it will leave, which is at least this
+// far ahead. A station that can preempt knows only when service ends.
+Time least_notice(const Node& node) {
+  return node.discipline == Discipline::preemptive ? 0 : node.duration.least();
+}
+
+}  // namespace
+}  // namespace weft::models::queueing
+
+namespace weft::models {
+
+void Queueing::build(Builder& builder, Parameters& parameters) {
+  using namespace queueing;
+  const auto network = std::make_shared<const Network>(read_network(parameters));
+  const ObjectRange objects =
+      builder.add(network->nodes.size(), [=](ObjectId id) { return make_node(*network, id); });
+  for (const ObjectId id : objects) {
+    const Node& node = network->nodes[id];
+    builder.name(id, node.name);
+    for (const ObjectId target : node.targets) {
+      if (target != id) builder.connect(id, target, least_notice(node));
+    }
+    if (node.dispatcher) builder.connect(id, *node.dispatcher, least_notice(node));
+  }
+}
+
+}  // namespace weft::models

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <vector>
+
+#include "queueing/node_object.hpp"
+
+namespace weft::models::queueing {
+
+struct Service {
+  Job job;
+  Timer end;
+
+  void fields(auto& visit) {
+    visit("job", job);
+    visit("end", end);
+  }
+};
+
+struct StationState : StateOf<StationState> {
+  Meter meter;
+  std::uint64_t sent = 0;
+  WaitingLine line;
+  std::map<std::uint64_t, Service> serving;  // by job number
+  std::vector<Time> upcoming;                // the next service times, drawn ahead
+  std::uint64_t drawn = 0;
+
+  void fields(auto& visit) {
+    visit("meter", meter);
+    visit("sent", sent);
+    visit("line", line);
+    visit("serving", serving);
+    visit("upcoming", upcoming);
+    visit("drawn", drawn);
+  }
+};
+
+// Servers with one waiting line.
+//
+// A service that nothing can interrupt is announced to the next node when it starts. Under
+// preemption the job leaves when its timer fires, and a high job may cancel that timer.
+class Station : public NodeObject<StationState> {
+ public:
+  using NodeObject::NodeObject;
+
+  void initialize(Context& context) override;
+  void execute(Context& context, const Event& event) override;
+  Time earliest_output(Time earliest_input) const override;
+
+ private:
+  bool preemptive() const { return node().discipline == Discipline::preemptive; }
+  bool full() const { return state().serving.size() == node().servers; }
+
+  void admit(Context& context, Job job);
+  void start(Context& context, Job job);
+  void finish(Context& context, std::uint64_t number);
+  void depart(Context& context, const Job& job, Time delay);
+  const Service* preemptible() const;
+  void preempt(Context& context, Service service);
+  Time draw_service(Random& random);
+  Time next_service(Random& random);
+};
+
+}  // namespace weft::models::queueing
