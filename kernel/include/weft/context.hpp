@@ -32,11 +32,7 @@ class Context {
     static_assert(std::is_base_of_v<Event, std::remove_cvref_t<E>>,
                   "weft: only events can be sent. Declare `struct T : weft::EventOf<T>`.");
     using T = std::remove_cvref_t<E>;
-    if constexpr (requires { typename T::weft_self; }) {
-      static_assert(std::is_same_v<T, typename T::weft_self>,
-                    "weft: event type T must derive from weft::EventOf<T>, with its own name.");
-    }
-    if constexpr (std::is_nothrow_move_constructible_v<T>) {
+    if constexpr (detail::checked_event<T>() && std::is_nothrow_move_constructible_v<T>) {
       T copy(std::forward<E>(event));
       const auto hash = static_cast<std::uint32_t>(copy.weft_hash());
       void* memory = stage(to, delay, priority, T::weft_type_of, hash, copy.weft_heap_bytes());

@@ -4,6 +4,19 @@
 
 namespace weft {
 
+namespace detail {
+// Whether T is an event type, as opposed to Event itself or anything else.
+template <class T>
+constexpr bool checked_event() {
+  if constexpr (requires { typename T::weft_self; }) {
+    static_assert(std::is_same_v<T, typename T::weft_self>,
+                  "weft: event type T must derive from weft::EventOf<T>, with its own name.");
+    return std::is_same_v<T, typename T::weft_self>;
+  }
+  return false;
+}
+}  // namespace detail
+
 // A message between objects. Derive from EventOf<T>, which implements this interface.
 class Event : public detail::Value {
  public:
@@ -12,6 +25,8 @@ class Event : public detail::Value {
   // This event as a T, or null if it has another type.
   template <class T>
   const T* as() const {
+    static_assert(detail::checked_event<T>() || std::is_base_of_v<Event, T>,
+                  "weft: as<T>() takes an event type. Declare `struct T : weft::EventOf<T>`.");
     return &weft_type() == &T::weft_type_of ? static_cast<const T*>(this) : nullptr;
   }
 

@@ -44,9 +44,6 @@ class SimulationObject {
 // An object whose changing data is an S.
 template <class S>
 class ObjectWith : public SimulationObject {
-  static_assert(std::is_base_of_v<StateOf<S>, S>,
-                "weft: a state type S must derive from weft::StateOf<S>, with its own name.");
-
  public:
   ObjectWith() = default;
   explicit ObjectWith(S initial) : state_(std::move(initial)) {}
@@ -54,7 +51,12 @@ class ObjectWith : public SimulationObject {
   S& state() { return state_; }
   const S& state() const { return state_; }
 
-  State* weft_state() final { return &state_; }
+  State* weft_state() final {
+    static_assert(std::is_base_of_v<StateOf<S>, S>,
+                  "weft: a state type S must derive from weft::StateOf<S>, with its own name.");
+    if constexpr (std::is_base_of_v<State, S>) return &state_;
+    return nullptr;
+  }
 
  private:
   S state_{};

@@ -3,8 +3,10 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <tuple>
 #include <type_traits>
 #include <utility>
@@ -73,6 +75,16 @@ constexpr Kind classify() {
   return std::is_empty_v<T> ? Kind::empty : Kind::refused;
 }
 
+// Whether the parts that reading a T has to make can be default-constructed.
+template <class T>
+constexpr bool can_make_parts() {
+  constexpr Kind kind = classify<T>();
+  if constexpr (kind == Kind::sequence || kind == Kind::keyed || kind == Kind::optional) {
+    return std::is_default_constructible_v<typename T::value_type>;
+  }
+  return true;
+}
+
 template <class T>
 constexpr Kind checked_kind() {
   constexpr bool points = std::is_pointer_v<T> || requires { typename T::element_type; };
@@ -91,7 +103,10 @@ constexpr Kind checked_kind() {
       points || wide || Unordered<T> || std::is_const_v<T> || classify<T>() != Kind::refused,
       "weft: this field's type is not supported. Use numbers, enums, std::string and ordered "
       "standard containers, or give the type a public `void fields(auto& visit)`.");
-  return classify<T>();
+  static_assert(can_make_parts<T>(),
+                "weft: the elements of a container need a default constructor, to be read back. "
+                "Add `MyElement() = default;`.");
+  return can_make_parts<T>() ? classify<T>() : Kind::refused;
 }
 
 template <class T>
@@ -125,6 +140,33 @@ typename T::container_type& contents(T& adaptor) {
 template <class T>
 T& visitable(const T& value) {
   return const_cast<T&>(value);
+}
+
+template <class... Arguments>
+void refuse_visit() {
+  static_assert(sizeof...(Arguments) == SIZE_MAX,
+                "weft: in fields(), call `visit(\"name\", member)` once for each data member.");
+}
+
+// What `fields` is given. It turns a wrong call into one error, not one for each walk.
+template <class Visit>
+struct CheckedVisitor {
+  Visit& visit;
+
+  template <class T>
+  void operator()(std::string_view name, T& field) const {
+    visit(name, field);
+  }
+  // clang-format off
+  template <class... Arguments> requires(sizeof...(Arguments) != 2)
+  void operator()(const Arguments&...) const { refuse_visit<Arguments...>(); }
+  // clang-format on
+};
+
+template <class T, class Visit>
+void visit_fields(const T& value, Visit& visit) {
+  CheckedVisitor<Visit> checked{visit};
+  visitable(value).fields(checked);
 }
 
 }  // namespace weft::detail

@@ -18,7 +18,7 @@ template <class T, class Visit>
 void for_each_part(const T& value, Visit visit) {
   constexpr Kind kind = kind_of<T>;
   if constexpr (kind == Kind::record) {
-    visitable(value).fields(visit);
+    visit_fields(value, visit);
   } else if constexpr (kind == Kind::array || kind == Kind::sequence || kind == Kind::keyed) {
     for (const auto& element : value) visit("", element);
   } else if constexpr (kind == Kind::adaptor) {

@@ -117,7 +117,7 @@ class ValueOf : public Base {
 
   template <class Visit>
   void each_field(Visit visit) const {
-    if constexpr (HasFields<T>) visitable(self()).fields(visit);
+    if constexpr (HasFields<T>) visit_fields(self(), visit);
   }
 
   static constexpr std::string_view own_name() {
