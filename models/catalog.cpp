@@ -1,5 +1,6 @@
 #include "catalog.hpp"
 
+#include "circuit/circuit.hpp"
 #include "packet/packet.hpp"
 #include "phold/phold.hpp"
 #include "queueing/queueing.hpp"
@@ -13,6 +14,7 @@ constexpr Entry entry(std::string_view name, std::string_view summary) {
 
 std::span<const Entry> catalog() {
   static constexpr Entry entries[] = {
+      entry<Circuit>("circuit", "Gate-level logic simulation of an ISCAS .bench netlist"),
       entry<Phold>("phold", "The standard synthetic load: events hop between objects at random"),
       entry<Queueing>("queueing", "Open and closed queueing networks, described in the config"),
       entry<Packet>("packet", "Data-flow operators, switches and arbiters, wired in the config"),

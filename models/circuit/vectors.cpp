@@ -1,0 +1,107 @@
+#include "circuit/vectors.hpp"
+
+#include <algorithm>
+#include <set>
+#include <string_view>
+
+#include <fmt/core.h>
+
+#include "circuit/statement.hpp"
+
+namespace weft::models::circuit {
+namespace {
+
+// What may stand between bits, as when a spreadsheet saves one in each cell.
+constexpr std::string_view between_bits = " \t,;\"";
+
+std::vector<std::string> upper_case_words(std::string_view line) {
+  std::vector<std::string> words;
+  for (std::size_t end = 0;;) {
+    const std::size_t start = line.find_first_not_of(between_bits, end);
+    if (start == std::string_view::npos) return words;
+    end = line.find_first_of(between_bits, start);
+    words.push_back(upper_case(line.substr(start, end - start)));
+  }
+}
+
+// The whole UTF-8 character that starts at `at`.
+std::string_view character_at(std::string_view line, std::size_t at) {
+  std::size_t end = at + 1;
+  while (end < line.size() && (line[end] & 0xC0) == 0x80) ++end;
+  return line.substr(at, end - at);
+}
+
+class VectorReader {
+ public:
+  VectorReader(TextFile& file, const std::vector<std::string>& input_names) : file_(file) {
+    vectors_.width = input_names.size();
+    for (const std::string& name : input_names) header_.push_back(upper_case(name));
+    names_.insert(header_.begin(), header_.end());
+  }
+
+  Vectors read() && {
+    if (vectors_.width == 0) file_.fail(0, "the netlist has no INPUT; give cycles, not vectors");
+    for (std::string_view line; file_.next_line(line);) read_line(line.substr(0, line.find('#')));
+    if (vectors_.bits.empty()) file_.fail(0, "has no line of 0s and 1s");
+    return std::move(vectors_);
+  }
+
+ private:
+  void read_line(std::string_view line) {
+    const std::size_t before = vectors_.bits.size();
+    for (std::size_t i = 0; i < line.size(); ++i) {
+      if (line[i] == '0' || line[i] == '1') {
+        vectors_.bits.push_back(line[i] == '1');
+      } else if (between_bits.find(line[i]) == std::string_view::npos) {
+        vectors_.bits.resize(before);
+        if (before == 0 && skip_heading(line)) return;
+        file_.fail(fmt::format("'{}' in column {} is not 0 or 1", character_at(line, i), i + 1));
+      }
+    }
+    const std::size_t count = vectors_.bits.size() - before;
+    if (count != 0 && count != vectors_.width) {
+      file_.fail(fmt::format("has {} bits, but the netlist has {} inputs", count, vectors_.width));
+    }
+  }
+
+  // Above the first vector may stand a title, and the inputs' names in order.
+  bool skip_heading(std::string_view line) {
+    const std::vector<std::string> words = upper_case_words(line);
+    if (words == header_) return true;
+    const auto is_input = [&](const std::string& word) { return names_.contains(word); };
+    if (words.size() > 1 && std::all_of(words.begin(), words.end(), is_input)) {
+      file_.fail("a header must name every input, in INPUT order");
+    }
+    // A title is mostly letters, and is not a vector with unknown (X) or floating (Z) bits.
+    std::size_t size = 0;
+    std::size_t letters = 0;
+    for (const std::string& word : words) {
+      size += word.size();
+      letters += std::count_if(word.begin(), word.end(), [](char c) {
+        return (c >= 'A' && c <= 'Y' && c != 'X') || (c & 0x80) != 0;
+      });
+    }
+    if (letters < 3 || 2 * letters <= size || (words.size() == 1 && size == vectors_.width)) {
+      return false;
+    }
+    if (vectors_.warnings.empty()) {
+      vectors_.warnings.push_back(
+          fmt::format("{}:{}: skipped as a title; start it with # to say so", file_.name(),
+                      file_.line_number()));
+    }
+    return true;
+  }
+
+  TextFile& file_;
+  Vectors vectors_;
+  std::vector<std::string> header_;
+  std::set<std::string> names_;
+};
+
+}  // namespace
+
+Vectors read_vectors(TextFile file, const std::vector<std::string>& input_names) {
+  return VectorReader(file, input_names).read();
+}
+
+}  // namespace weft::models::circuit
