@@ -1,9 +1,12 @@
 #include "catalog.hpp"
 
 #include "circuit/circuit.hpp"
+#include "epidemic/epidemic.hpp"
 #include "packet/packet.hpp"
+#include "pcs/pcs.hpp"
 #include "phold/phold.hpp"
 #include "queueing/queueing.hpp"
+#include "raid/raid.hpp"
 
 namespace weft::models {
 
@@ -15,7 +18,10 @@ constexpr Entry entry(std::string_view name, std::string_view summary) {
 std::span<const Entry> catalog() {
   static constexpr Entry entries[] = {
       entry<Circuit>("circuit", "Gate-level logic simulation of an ISCAS .bench netlist"),
+      entry<Epidemic>("epidemic", "An SEIR epidemic on a graph of contacts"),
+      entry<Pcs>("pcs", "A cellular network with channels, calls and hand-offs"),
       entry<Phold>("phold", "The standard synthetic load: events hop between objects at random"),
+      entry<Raid>("raid", "RAID-5 disk arrays with rotating parity"),
       entry<Queueing>("queueing", "Open and closed queueing networks, described in the config"),
       entry<Packet>("packet", "Data-flow operators, switches and arbiters, wired in the config"),
   };

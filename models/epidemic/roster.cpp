@@ -1,0 +1,89 @@
+#include "epidemic/roster.hpp"
+
+#include <algorithm>
+#include <charconv>
+#include <numeric>
+
+namespace weft::models::epidemic {
+namespace {
+
+char lower_ascii(int c) { return static_cast<char>(c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c); }
+
+// Appends letter U+00C0 + `index` in lower case, and with its accent as a separate character.
+void append_latin(std::string& text, unsigned index) {
+  constexpr std::string_view letters = "aaaaaa.ceeeeiiii.nooooo..uuuuy..";
+  constexpr std::string_view accents =
+      "\x80\x81\x82\x83\x88\x8A.\xA7\x80\x81\x82\x88\x80\x81\x82\x88"
+      ".\x83\x80\x81\x82\x83\x88..\x80\x81\x82\x88\x81..";
+  const unsigned at = index % 32;
+  if (letters[at] != '.') {
+    text += {letters[at], '\xCC', accents[at]};
+  } else {
+    const bool has_case = at != 23 && at != 31;
+    text += {'\xC3', static_cast<char>(0x80 + (has_case ? at + 32 : index))};
+  }
+}
+
+}  // namespace
+
+std::optional<std::uint64_t> whole_number(std::string_view text) {
+  std::uint64_t value = 0;
+  const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  const std::string_view rest = text.substr(stop - text.data());
+  // 1.000 is left out, since it may mean a thousand.
+  if (error != std::errc() || !(rest.empty() || rest == ".0" || rest == ".00")) return std::nullopt;
+  return value;
+}
+
+std::string canonical(std::string_view id) {
+  std::string text;
+  const auto byte = [&](std::size_t i) { return i < id.size() ? id[i] & 0xFF : 0; };
+  for (std::size_t i = 0; i < id.size(); ++i) {
+    const int wide = (byte(i + 1) - 0xBC) * 64 + byte(i + 2) - 0x80 + ' ';  // from U+FF00
+    if (byte(i) == 0xC3) {
+      append_latin(text, byte(++i) & 0x3F);
+    } else if (byte(i) == 0xEF && wide > ' ' && wide <= '~') {
+      text += lower_ascii(wide);
+      i += 2;
+    } else {
+      text += lower_ascii(byte(i));
+    }
+  }
+  const std::optional<std::uint64_t> number = whole_number(text);
+  return number ? std::to_string(*number) : text;
+}
+
+ObjectId Roster::enrol(std::string_view id) {
+  std::optional<std::uint64_t> number;
+  std::string name;
+  if (exact_) {
+    name = id;
+  } else if (number = whole_number(id); !number || *number >= small_) {
+    name = canonical(id);
+    number = whole_number(name);
+  }
+  const bool is_small = number && *number < small_;
+  if (is_small && *number >= by_number_.size()) by_number_.resize(*number + 1);
+  ObjectId& entry = is_small ? by_number_[*number] : by_name_[std::move(name)];
+  if (entry == 0) {
+    spellings_.push_back(id);
+    entry = static_cast<ObjectId>(spellings_.size());
+  }
+  return entry - 1;
+}
+
+std::vector<ObjectId> Roster::sorted() const {
+  std::vector<std::string> keys;
+  keys.reserve(size());
+  for (const std::string_view id : spellings_) {
+    keys.push_back(exact_ ? std::string(id) : canonical(id));
+  }
+  std::vector<ObjectId> order(size());
+  std::iota(order.begin(), order.end(), 0);
+  std::sort(order.begin(), order.end(), [&](ObjectId a, ObjectId b) {
+    return keys[a].size() != keys[b].size() ? keys[a].size() < keys[b].size() : keys[a] < keys[b];
+  });
+  return order;
+}
+
+}  // namespace weft::models::epidemic

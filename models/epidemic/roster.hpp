@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <unordered_map>
+#include <vector>
+
+#include <weft/types.hpp>
+
+namespace weft::models::epidemic {
+
+// The value of 7, 007 or 7.0.
+std::optional<std::uint64_t> whole_number(std::string_view text);
+
+// One spelling for ids that differ only in letter case (of Latin-1), in how an accent is stored,
+// in full-width letters, or in how a number is written.
+std::string canonical(std::string_view id);
+
+// Gives each distinct id of a file a number.
+class Roster {
+ public:
+  // Unless `exact`, ids are compared as `canonical`. Ids that are numbers below `small` are looked
+  // up in an array, which is much faster than hashing them.
+  Roster(bool exact, std::size_t small) : exact_(exact), small_(small) {}
+
+  // Numbers are given in order of first appearance.
+  ObjectId enrol(std::string_view id);
+
+  std::size_t size() const { return spellings_.size(); }
+  // How the person was first written.
+  std::string_view spelling(ObjectId person) const { return spellings_[person]; }
+  // The people in the order of their ids, shorter first, which no order of rows can change.
+  std::vector<ObjectId> sorted() const;
+
+ private:
+  bool exact_;
+  std::size_t small_;
+  std::vector<std::string_view> spellings_;
+  // Both hold a person's number plus 1, so that 0 means nobody yet.
+  std::vector<ObjectId> by_number_;
+  std::unordered_map<std::string, ObjectId> by_name_;
+};
+
+}  // namespace weft::models::epidemic
