@@ -53,7 +53,13 @@ void RowReader::read_cells(Row& row) {
     } else {
       const std::string_view start = rest_;
       while (!at_line_end() && !is_separator(rest_.front())) rest_.remove_prefix(1);
-      row.cells.push_back(trim_cell(start.substr(0, start.size() - rest_.size())));
+      const std::string_view cell = start.substr(0, start.size() - rest_.size());
+      // A comment may follow a number, while a name may have a # in it.
+      const std::size_t comment = separator_ == ' ' ? 0 : cell.find_first_not_of("0123456789 \t");
+      const bool ends_row =
+          comment > 1 && comment < cell.size() && cell.substr(comment - 1, 2) == " #";
+      row.cells.push_back(trim_cell(ends_row ? cell.substr(0, comment) : cell));
+      if (ends_row) return;
     }
     if (!at_line_end() && separator_ != ' ') rest_.remove_prefix(1);
   }
