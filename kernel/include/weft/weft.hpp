@@ -2,6 +2,7 @@
 #pragma once
 
 #include <weft/builder.hpp>
+#include <weft/cli.hpp>
 #include <weft/context.hpp>
 #include <weft/event.hpp>
 #include <weft/model.hpp>
@@ -9,6 +10,7 @@
 #include <weft/parameters.hpp>
 #include <weft/random.hpp>
 #include <weft/results.hpp>
+#include <weft/simulation.hpp>
 #include <weft/state.hpp>
 #include <weft/statistics.hpp>
 #include <weft/text_file.hpp>

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+namespace weft::detail {
+
+// A buffered file or standard stream on which every failed write is a RunError.
+//
+// A file keeps its old contents until the first flush(), and one made here is removed again if
+// that never comes. So opening early, to fail early, destroys nothing.
+class OutputFile {
+ public:
+  // Throws InputError if the file cannot be written. The first flush() keeps `keep_bytes` of it.
+  explicit OutputFile(const std::string& path, std::uint64_t keep_bytes = 0);
+  // Standard output or standard error, by its descriptor.
+  explicit OutputFile(int descriptor);
+  OutputFile(const OutputFile&) = delete;
+  OutputFile& operator=(const OutputFile&) = delete;
+  // Does not flush.
+  ~OutputFile();
+
+  void append(std::string_view text) { buffer_ += text; }
+  std::size_t buffered() const { return buffer_.size(); }
+  void flush();
+  // Flushes, and reports the errors that some file systems hold back until then.
+  void close();
+
+  // The file's length once flushed.
+  std::uint64_t position() const { return written_ + buffer_.size(); }
+  // Whether this is the file that `descriptor` writes to.
+  bool is_same_as(int descriptor) const;
+
+ private:
+  [[noreturn]] void fail() const;
+
+  std::string name_;
+  int descriptor_ = -1;
+  bool owned_ = false;
+  bool created_ = false;
+  bool untouched_ = false;  // a regular file that still has its old contents
+  std::uint64_t written_ = 0;
+  std::string buffer_;
+};
+
+}  // namespace weft::detail

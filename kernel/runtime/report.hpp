@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string>
+
+#include <json/value.h>
+
+#include "runtime/run.hpp"
+
+namespace weft::detail {
+
+// The result object of a run, from the model's results and the config as used.
+Json::Value result_object(const Outcome& outcome, Json::Value results, Json::Value config);
+
+// A result object as JSON text.
+std::string result_text(const Json::Value& result);
+
+// A few lines about a result object, for people.
+std::string summary_text(const Json::Value& result);
+
+// One line, without its end, about a run that has gone on for `seconds`.
+std::string progress_text(const Progress& progress, Time end_time, double seconds);
+
+}  // namespace weft::detail

@@ -1,0 +1,151 @@
+#include "runtime/run_output.hpp"
+
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <cstdio>
+#include <exception>
+#include <filesystem>
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "runtime/report.hpp"
+
+namespace weft::detail {
+namespace {
+
+// Devices and pipes may be shared; files, and files yet to be made, may not.
+bool would_overwrite(const std::string& output, const std::string& other) {
+  std::error_code error;
+  if (!std::filesystem::exists(output, error)) return absolute_path(output) == absolute_path(other);
+  return std::filesystem::is_regular_file(output, error) &&
+         std::filesystem::equivalent(output, other, error);
+}
+
+[[noreturn]] void refuse_output(const Config& config, const std::string& key,
+                                std::string_view reason) {
+  config.document->fail(*find_dotted(config.document->root(), key),
+                        fmt::format("{}{}", key, reason));
+}
+
+void refuse_overwriting(const Config& config, std::map<std::string, std::string> taken) {
+  if (!config.document->file().empty()) taken["the config"] = config.document->file();
+  const std::pair<std::string, std::string> outputs[] = {
+      {"output.text", config.text_file},
+      {"output.result", config.result_file},
+      {"checkpoint.file", config.settings.checkpoint.file}};
+  for (const auto& [key, path] : outputs) {
+    if (path.empty()) continue;
+    for (const auto& [owner, other] : taken) {
+      if (!would_overwrite(path, other)) continue;
+      refuse_output(config, key, fmt::format(" is the same file as {}; choose another", owner));
+    }
+    taken[key] = path;
+  }
+}
+
+void open_output(std::optional<OutputFile>& file, const Config& config, const std::string& key,
+                 const std::string& path) {
+  try {
+    if (!path.empty()) file.emplace(path);
+  } catch (const InputError& error) {
+    refuse_output(config, key, fmt::format(": {}", error.what()));
+  }
+}
+
+}  // namespace
+
+RunOutput::RunOutput(const Config& config, const std::map<std::string, std::string>& input_files,
+                     Console console)
+    : console_(std::move(console)), end_time_(config.settings.end_time) {
+  refuse_overwriting(config, input_files);
+  open_output(text_file_, config, "output.text", config.text_file);
+  open_output(result_file_, config, "output.result", config.result_file);
+  if (console_.style == Console::Style::summary) {
+    if (!text_file_ || !text_file_->is_same_as(STDOUT_FILENO)) line_stream_.emplace(STDOUT_FILENO);
+  } else if (console_.style == Console::Style::json && !text_file_) {
+    line_stream_.emplace(STDERR_FILENO);
+  }
+  shows_progress_ = console_.style != Console::Style::silent && isatty(STDERR_FILENO) != 0;
+}
+
+void RunOutput::warning(std::string_view message) {
+  if (console_.warning) return console_.warning(message);
+  std::fputs(fmt::format("warning: {}\n", message).c_str(), stderr);
+}
+
+void RunOutput::line(std::string_view text) {
+  constexpr std::size_t batch_bytes = std::size_t{1} << 16;
+  if (console_.line) console_.line(text);
+  bool full = false;
+  for (std::optional<OutputFile>* file : {&text_file_, &line_stream_}) {
+    if (!*file) continue;
+    (*file)->append(text);
+    (*file)->append("\n");
+    full = (*file)->buffered() >= batch_bytes;
+  }
+  if (full) flush_lines();
+}
+
+void RunOutput::progress(const Progress& progress) {
+  flush_lines();
+  if (!shows_progress_) return;
+  const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start_;
+  show_status(progress_text(progress, end_time_, elapsed.count()));
+}
+
+void RunOutput::finish(const Json::Value& result) {
+  // One full disk or closed pipe must not cost the user the other outputs.
+  std::exception_ptr failure;
+  const auto complete = [&](OutputFile& file, std::string_view text) {
+    try {
+      file.append(text);
+      file.close();
+    } catch (const RunError&) {
+      if (!failure) failure = std::current_exception();
+    }
+  };
+  show_status("");
+  if (text_file_) complete(*text_file_, "");
+  if (line_stream_) complete(*line_stream_, "");
+  if (result_file_) complete(*result_file_, result_text(result));
+  if (console_.style != Console::Style::silent) {
+    OutputFile out(STDOUT_FILENO);
+    complete(out,
+             console_.style == Console::Style::json ? result_text(result) : summary_text(result));
+  }
+  if (failure) std::rethrow_exception(failure);
+}
+
+void RunOutput::abandon(bool started) {
+  show_status("");
+  for (std::optional<OutputFile>* file : {&text_file_, &line_stream_}) {
+    try {
+      if (*file && (started || (*file)->buffered() > 0)) (*file)->close();
+    } catch (const RunError& error) {
+      warning(error.what());  // the run's own error is the one to throw
+    }
+  }
+}
+
+void RunOutput::flush_lines() {
+  for (std::optional<OutputFile>* file : {&text_file_, &line_stream_}) {
+    if (!*file || (*file)->buffered() == 0) continue;
+    show_status("");
+    (*file)->flush();
+  }
+}
+
+void RunOutput::show_status(std::string_view text) {
+  if (text.empty() && !status_shown_) return;
+  status_shown_ = !text.empty();
+  // A line that wraps could not be erased.
+  winsize size{};
+  if (ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0) {
+    text = text.substr(0, size.ws_col - 1U);
+  }
+  std::fputs(fmt::format("\r{}\x1B[K", text).c_str(), stderr);
+}
+
+}  // namespace weft::detail

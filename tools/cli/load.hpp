@@ -1,0 +1,31 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "cli/command.hpp"
+#include "runtime/job.hpp"
+
+namespace weft::detail {
+
+// --set, for a command whose operand is a config.
+Flag set_flag();
+
+// The operand's config with each --set laid over it.
+Document load_document(const Invocation& invocation);
+
+// The program's model of that name. Throws InputError, whose message starts with `subject`.
+const ProgramModel& find_model(const Program& program, const std::string& name,
+                               const std::string& subject);
+
+// A job with the model that it was built from.
+struct LoadedJob {
+  std::unique_ptr<Model> model;
+  Job job;
+};
+
+// Checks a config, and builds the model that it names. Throws as Job's constructor does.
+LoadedJob load_job(const Program& program, Document document);
+LoadedJob load_job(const Invocation& invocation);
+
+}  // namespace weft::detail
