@@ -52,6 +52,10 @@ bool is_matrix_market(const TextFile& file) {
   return banner.comment && canonical(banner[0]) == "matrixmarket";
 }
 
+bool is_placeholder(std::string_view id) {
+  return id == "NA" || id == "N/A" || id == "n/a" || id == "NaN" || id == "NULL" || id == "null";
+}
+
 class EdgeListReader {
  public:
   EdgeListReader(const TextFile& file, const TableOptions& options)
@@ -113,7 +117,10 @@ class EdgeListReader {
     const std::string_view id = row[column];
     if (shape_.numeric && whole_number(id)) return roster_.enrol(id);
 
-    if (id.empty()) file_.fail(row.line, fmt::format("column {} names nobody", column + 1));
+    if (id.empty() || is_spreadsheet_error(id)) {
+      file_.fail(row.line,
+                 fmt::format("column {} names nobody; a row needs two people", column + 1));
+    }
     if (id == "--" || id == "->" || id.find('\n') != std::string_view::npos) {
       file_.fail(row.line,
                  fmt::format("column {} has an arrow or a line break, not an id", column + 1));
@@ -123,7 +130,11 @@ class EdgeListReader {
                                        "exact_ids if it is a person",
                                        id));
     }
+    const std::size_t known = roster_.size();
     const ObjectId person = roster_.enrol(id);
+    if (roster_.size() > known && is_placeholder(id)) {
+      warn(row.line, fmt::format("'{}' is read as one person, not as a missing value", id));
+    }
     if (roster_.spelling(person) != id && !std::exchange(warned_of_spelling_, true)) {
       warn(row.line, fmt::format("'{}' is read as '{}'; set exact_ids to tell such ids apart", id,
                                  roster_.spelling(person)));
@@ -142,7 +153,7 @@ class EdgeListReader {
 
   // Among names, a header looks just like two people who meet nobody else.
   void check_first_row() {
-    if (shape_.numeric || options_.header || !shape_.header.cells.empty() || edges_.size() < 2) {
+    if (shape_.numeric || options_.header || !shape_.header.cells.empty()) {
       return;
     }
     const ObjectId last_of_row = edges_.front().second;

@@ -24,15 +24,27 @@ void append_latin(std::string& text, unsigned index) {
   }
 }
 
+// As R, NumPy and pandas write ids. `rest` is what follows the first digits.
+std::optional<std::uint64_t> whole_float(std::string_view text, std::string_view rest) {
+  // 1.000 may mean a thousand, 1e3 may be a name in hex, and 1.23E+11 has lost its last digits.
+  const bool has_exponent = rest.find('+') != std::string_view::npos;
+  if (!has_exponent && (!rest.starts_with('.') || rest.size() == 4)) return std::nullopt;
+  double value = 0;
+  const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (error != std::errc() || stop != text.data() + text.size()) return std::nullopt;
+  if (value >= (has_exponent ? 1e11 : 1e15)) return std::nullopt;
+  const auto whole = static_cast<std::uint64_t>(value);
+  return static_cast<double>(whole) == value ? std::optional(whole) : std::nullopt;
+}
+
 }  // namespace
 
 std::optional<std::uint64_t> whole_number(std::string_view text) {
   std::uint64_t value = 0;
   const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), value);
   const std::string_view rest = text.substr(stop - text.data());
-  // 1.000 is left out, since it may mean a thousand.
-  if (error != std::errc() || !(rest.empty() || rest == ".0" || rest == ".00")) return std::nullopt;
-  return value;
+  if (error != std::errc()) return std::nullopt;
+  return rest.empty() ? value : whole_float(text, rest);
 }
 
 std::string canonical(std::string_view id) {
@@ -49,6 +61,7 @@ std::string canonical(std::string_view id) {
       text += lower_ascii(byte(i));
     }
   }
+  if (text.size() > 1 && text.back() == '.') text.pop_back();
   const std::optional<std::uint64_t> number = whole_number(text);
   return number ? std::to_string(*number) : text;
 }

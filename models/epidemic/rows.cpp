@@ -23,15 +23,22 @@ std::string_view trim_cell(std::string_view cell) {
 
 }  // namespace
 
+bool is_spreadsheet_error(std::string_view text) {
+  constexpr std::string_view errors[] = {"#N/A",  "#DIV/0!", "#NAME?", "#NULL!",
+                                         "#NUM!", "#REF!",   "#VALUE!"};
+  return text.starts_with('#') && std::any_of(std::begin(errors), std::end(errors),
+                                              [&](auto error) { return text.starts_with(error); });
+}
+
 bool RowReader::next(Row& row) {
   row.cells.clear();
   while (row.cells.empty() && !rest_.empty()) {
     row.line = ++line_;
     row.bad_quote = false;
     skip_padding();
-    const std::size_t marks = std::min(rest_.find_first_not_of("#%"), rest_.size());
-    row.comment = marks > 0;
-    rest_.remove_prefix(marks);
+    const std::size_t marks = std::min(rest_.find_first_not_of("#%`"), rest_.size());
+    row.comment = rest_.starts_with('`') ? marks == 3 : marks > 0 && !is_spreadsheet_error(rest_);
+    if (row.comment) rest_.remove_prefix(marks);
 
     read_cells(row);
     while (!row.cells.empty() && row.cells.back().empty()) row.cells.pop_back();

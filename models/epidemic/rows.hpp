@@ -10,7 +10,7 @@ namespace weft::models::epidemic {
 struct Row {
   std::size_t line = 0;
   std::vector<std::string_view> cells;
-  bool comment = false;    // it starts with # or %, which is not part of the first cell
+  bool comment = false;    // it starts with #, % or ```, which is not part of the first cell
   bool bad_quote = false;  // a cell opens a quote, and does not end with the closing one
 
   // Empty past the last cell.
@@ -18,6 +18,9 @@ struct Row {
     return column < cells.size() ? cells[column] : std::string_view();
   }
 };
+
+// Whether `text` starts with what a spreadsheet writes for a failed formula, such as #N/A.
+bool is_spreadsheet_error(std::string_view text);
 
 // Splits text into rows as CSV does. The separator ' ' stands for any run of spaces and tabs.
 class RowReader {

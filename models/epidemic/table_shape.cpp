@@ -80,6 +80,11 @@ class ShapeFinder {
     shape_.first_line = rows_.front().line;
     shape_.width = std::max(shape_.header.cells.size(), rows_.front().cells.size());
     if (!columns_known && shape_.width > 2) check_first_two_columns();
+    if (!columns_known && !options_.exact_ids && holds_fractions(0) != holds_fractions(1)) {
+      file_.fail(shape_.first_line,
+                 fmt::format("one of the first two columns holds fractions, not people; {}",
+                             name_the_columns));
+    }
     return std::move(shape_);
   }
 
@@ -185,6 +190,7 @@ class ShapeFinder {
     if (numbers_in(row) > 0 && row.cells.size() <= rows_.back().cells.size()) return false;
     if (numbers_in(row) == 2 || reappears(row, index + 1)) return false;
     if (shape_.numeric || row.cells.size() == 1) return true;
+    if (row[shape_.from].empty() && row[shape_.to].empty()) return true;
     if (shape_.separator == ' ' && row.cells.size() != rows_.back().cells.size()) return true;
     const auto is_figure = [](std::string_view cell) {
       return !cell.empty() && cell.find_first_not_of("0123456789+-.,:/ ") == std::string_view::npos;
@@ -206,6 +212,15 @@ class ShapeFinder {
     if (options_.header == false && found) --count;
     skip_titles(wants_header && found ? count - 1 : count);
     if (wants_header && !rows_.empty() && (found || options_.header == true)) take_header();
+  }
+
+  bool holds_fractions(std::size_t column) const {
+    return mostly(rows_, [&](const Row& row) {
+      const std::string_view cell = row[column];
+      return cell.find_first_not_of("0123456789.,") == std::string_view::npos &&
+             cell.find_first_of(".,") != std::string_view::npos && !cell.ends_with(',') &&
+             !whole_number(cell);
+    });
   }
 
   // A time or a row number in the first column would pass for a person.

@@ -40,6 +40,8 @@ TEST(EdgeList, EveryUsualFormOfNumberedPeopleGivesTheSameGraph) {
            "sep=;\n\"1\";\"2\"\n\"2\";\"3\"\n\"3\";\"4\"\n",
            "Exported:,2024\nSource,Target,kg\n(id),(id),(kg)\n1,2,5\n2,3,\n3,4,5\n",
            "1, 2,\n2, 3,\n3, 4,\n",
+           "1.000000e+00 2.000000e+00\n2e+00 3\n3 4\n",
+           "```csv\n1,2\n2,3\n3,4\n```\n",
            "1.0|2.0\n02|3\n3|4\n",
            "1 2 0,5\n2 3 1,5\n3 4 2,5\n",
            "1 2 {'a': 1, 'b': 2}\n2 3 {}\n3 4 {'a': 1, 'b': 2}\n",
@@ -91,7 +93,8 @@ TEST(EdgeList, EveryGuessIsAWarning) {
       {"who,whom\nal,bo\nbo,cy\n", "g.csv:1: 'who' and 'whom' are read as people"},
       {"al,bo\nBo,cy\n", "g.csv:2: 'Bo' is read as 'bo'"},
       {"1 2 3\n2 3 1\n", "g.csv:1: the people are taken from the first two of 3 columns"},
-      {"al,bo\n#cy,bo\n", "g.csv:2: skipped as a comment"},
+      {"al,bo\n#cy,bo\nbo,di\n", "g.csv:2: skipped as a comment"},
+      {"al,bo\nbo,NA\n", "g.csv:2: 'NA' is read as one person"},
       {"Title\n1 2\n", "g.csv:1: skipped 1 line(s) as a title"}};
   for (const auto& [text, warning] : cases) {
     const std::vector<std::string> warnings = population_of(text).warnings;
@@ -113,6 +116,9 @@ TEST(EdgeList, FaultsAndAmbiguitiesAreRefusedByLine) {
       {"4 4 3\n2 1\n3 2\n4 3\n", "g.csv:2: has 2 column(s)"},
       {"100 1 2\n120 2 3\n", "g.csv:1: column 1 does not seem to hold people"},
       {"time,x,y\n1,1,2\n2,2,3\n", "g.csv:2: column 1 does not seem to hold people"},
+      {"u,v\n#N/A,2\n2,3\n", "g.csv:2: column 1 names nobody"},
+      {"al,1.5\nbo,2.5\nal,3.5\n", "g.csv:1: one of the first two columns holds fractions"},
+      {"1,2\n2,3\n3,1.23E+11\n", "g.csv:3: '1.23E+11' is not a whole number"},
       {"a -- b\nb -- c\n", "g.csv:1: column 2 has an arrow"},
       {"%%MatrixMarket matrix\n3 3 2\n2 1\n", "g.csv:2: promises 2 entries, but 1 follow"},
       {"%%MatrixMarket matrix\n3 3 1\n4 1\n", "g.csv:3: column 1 should be a whole number"},
