@@ -64,7 +64,6 @@ std::vector<std::string> input_names(const Netlist& netlist) {
 namespace weft::models {
 
 void Circuit::build(Builder& builder, Parameters& parameters) {
-  using namespace circuit;
   const auto netlist_path = parameters.require_path("netlist", "An ISCAS .bench file");
   const auto vectors_path = parameters.find_path(
       "vectors", "A file with a line of 0s and 1s for each cycle; default: random vectors");
@@ -75,13 +74,14 @@ void Circuit::build(Builder& builder, Parameters& parameters) {
   const auto period = parameters.find<Time>(
       "clock_period", "Length of a cycle; default: enough for the longest path", positive);
 
-  const Netlist netlist = read_netlist(TextFile(netlist_path));
+  const circuit::Netlist netlist = circuit::read_netlist(TextFile(netlist_path));
   for (const std::string& warning : netlist.warnings) builder.warn(warning);
-  const auto bench = std::make_shared<Bench>(netlist);
+  const auto bench = std::make_shared<circuit::Bench>(netlist);
 
   // One delay to leave an input or a flip-flop, one for each gate, and one in which to sample.
   const Time settling = (bench->wiring.depth() + 2) * gate_delay;
-  Clock& clock = bench->clock = {gate_delay, period.value_or(settling), cycles.value_or(100)};
+  circuit::Clock& clock =
+      bench->clock = {gate_delay, period.value_or(settling), cycles.value_or(100)};
   if (clock.period < gate_delay) parameters.fail("clock_period", "is less than gate_delay");
   if (clock.period < settling - gate_delay / 4) {
     builder.warn(fmt::format("the logic may not settle in a clock_period of {}; it needs {:g}",
@@ -89,8 +89,8 @@ void Circuit::build(Builder& builder, Parameters& parameters) {
   }
 
   if (vectors_path) {
-    const Vectors& vectors =
-        bench->vectors.emplace(read_vectors(TextFile(*vectors_path), input_names(netlist)));
+    const circuit::Vectors& vectors = bench->vectors.emplace(
+        circuit::read_vectors(TextFile(*vectors_path), circuit::input_names(netlist)));
     for (const std::string& warning : vectors.warnings) builder.warn(warning);
     clock.cycles = cycles.value_or(vectors.cycles());
     if (clock.cycles > vectors.cycles()) {
@@ -101,7 +101,7 @@ void Circuit::build(Builder& builder, Parameters& parameters) {
   if (static_cast<Time>(clock.cycles) * clock.period > gate_delay * 1e14) {
     parameters.fail("gate_delay", "would be lost to rounding: a run lasts 1e14 of them at most");
   }
-  add_circuit(builder, bench);
+  circuit::add_circuit(builder, bench);
 }
 
 }  // namespace weft::models

@@ -105,16 +105,16 @@ void add_outbreak(Builder& builder, const std::shared_ptr<const Outbreak>& outbr
 namespace weft::models {
 
 void Epidemic::build(Builder& builder, Parameters& parameters) {
-  using namespace epidemic;
-  const Source source(parameters);
-  const Disease disease = read_disease(parameters);
-  const std::string patient_zero = name_or_number(parameters, "patient_zero", "A first case's id");
+  const epidemic::Source source(parameters);
+  const epidemic::Disease disease = epidemic::read_disease(parameters);
+  const std::string patient_zero =
+      epidemic::name_or_number(parameters, "patient_zero", "A first case's id");
   const auto first_cases = parameters.find<ObjectId>(
       "first_cases", "People exposed at time 0; default: patient_zero, or 5 at random", {.min = 1});
   const Time interval = parameters.get("report_interval", 1.0, "Time between reports", positive);
   const bool log = parameters.get("log", false, "Print each infection, in place of the curve");
 
-  Population population = source.load(builder.random());
+  epidemic::Population population = source.load(builder.random());
   for (const std::string& warning : population.warnings) builder.warn(warning);
   const ObjectId people = population.graph.people();
 
@@ -134,9 +134,9 @@ void Epidemic::build(Builder& builder, Parameters& parameters) {
     is_first_case[person] = true;
   }
 
-  add_outbreak(builder,
-               std::make_shared<const Outbreak>(Outbreak{std::move(population), disease,
-                                                         std::move(is_first_case), interval, log}));
+  epidemic::add_outbreak(
+      builder, std::make_shared<const epidemic::Outbreak>(epidemic::Outbreak{
+                   std::move(population), disease, std::move(is_first_case), interval, log}));
 }
 
 void Epidemic::summarize(Results& results) const {

@@ -131,8 +131,7 @@ class Cell : public ObjectWith<CellState> {
 namespace weft::models {
 
 void Pcs::build(Builder& builder, Parameters& parameters) {
-  using namespace pcs;
-  const auto network = std::make_shared<const Network>(Network{
+  const auto network = std::make_shared<const pcs::Network>(pcs::Network{
       parameters.get<ObjectId>("width", 64, "Cells from west to east", {1, 10'000}),
       parameters.get<ObjectId>("height", 64, "Cells from north to south", {1, 10'000}),
       parameters.get<std::uint32_t>("channels", 15, "Channels in each cell", {1, 1e9}),
@@ -149,7 +148,7 @@ void Pcs::build(Builder& builder, Parameters& parameters) {
     parameters.fail("min_stay", "cannot exceed mean_stay");
 
   const ObjectRange cells = builder.add(network->width * network->height,
-                                        [=](ObjectId id) { return Cell(*network, id); });
+                                        [=](ObjectId id) { return pcs::Cell(*network, id); });
   builder.name(cells, [width = network->width](ObjectId id) {
     return fmt::format("cell {},{}", id % width, id / width);
   });
