@@ -1,0 +1,88 @@
+#pragma once
+
+#include <cstdint>
+#include <new>
+
+#include <weft/detail/event_key.hpp>
+#include <weft/event.hpp>
+
+#include "core/placement.hpp"
+#include "core/pool.hpp"
+
+namespace weft::detail {
+
+// An event on its way: its key and receiver, with the event itself right behind in the same block.
+// An antimessage is an envelope with nothing in it.
+struct alignas(16) Envelope {
+  enum class Kind : std::uint8_t { antimessage, event, timer };
+  enum class Status : std::uint8_t {
+    pending,
+    processed,  // and kept, in case of a rollback
+    dead        // withdrawn, but not yet dropped from the pending set
+  };
+
+  EventKey key;
+  Position receiver;
+  // A key is used again after a rollback. This number, which the sending partition never rolls
+  // back, tells the uses apart.
+  std::uint32_t serial;
+  std::uint32_t hash;  // of the event's type and fields
+  Kind kind;
+  Status status;
+  std::uint8_t lines;  // the block's size; 0 if that does not fit, or the event uses the heap
+
+  bool is_antimessage() const { return kind == Kind::antimessage; }
+  void* contents() { return this + 1; }
+  const Event& event() const { return *std::launder(reinterpret_cast<const Event*>(this + 1)); }
+};
+static_assert(sizeof(Envelope) == 48, "an event of 16 bytes shares a cache line with its envelope");
+
+// True for an event and its antimessage.
+inline bool same_message(const Envelope& a, const Envelope& b) {
+  return a.serial == b.serial && a.key == b.key;
+}
+
+// The event order, with an antimessage just ahead of its event.
+inline bool runs_before(const Envelope& a, const Envelope& b) {
+  if (const auto order = a.key <=> b.key; order != 0) return order < 0;
+  return a.serial != b.serial ? a.serial < b.serial : a.kind < b.kind;
+}
+
+// A block for an envelope and its event, with only `lines` filled in.
+inline Envelope* allocate_envelope(Pool& pool, std::size_t event_bytes, std::size_t heap_bytes) {
+  const std::size_t lines = Pool::lines_for(sizeof(Envelope) + event_bytes);
+  auto* envelope = ::new (pool.allocate(lines)) Envelope;
+  envelope->lines = static_cast<std::uint8_t>(lines);
+  if (heap_bytes != 0 || lines > UINT8_MAX) [[unlikely]] {
+    pool.charge(heap_bytes);
+    envelope->lines = 0;
+  }
+  return envelope;
+}
+
+inline void release_envelope(Pool& pool, Envelope* envelope) {
+  std::size_t lines = envelope->lines;
+  if (lines == 0) [[unlikely]] {
+    pool.refund(envelope->event().weft_heap_bytes());
+    lines = Pool::lines_for(sizeof(Envelope) + envelope->event().weft_type().size);
+  }
+  if (!envelope->is_antimessage()) envelope->event().~Event();
+  pool.release(envelope, lines);
+}
+
+// A pending envelope addressed as `header` is, that holds a copy of `event`.
+Envelope* copy_envelope(Pool& pool, const Envelope& header, const Event& event);
+Envelope* make_antimessage(Pool& pool, const Envelope& message);
+
+// The form in which an envelope crosses to another partition.
+inline void write_envelope(Writer& writer, const Envelope& envelope) {
+  writer.put(envelope);
+  if (envelope.is_antimessage()) return;
+  writer.put(envelope.event().weft_type().id);
+  envelope.event().weft_write(writer);
+}
+
+// `recent` caches the type last read, and starts as null.
+Envelope* read_envelope(Pool& pool, Reader& reader, const Type*& recent);
+
+}  // namespace weft::detail

@@ -1,0 +1,97 @@
+#pragma once
+
+#include <bit>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include <weft/context.hpp>
+
+#include "core/blueprint.hpp"
+#include "core/envelope.hpp"
+#include "core/object_table.hpp"
+#include "core/output.hpp"
+
+namespace weft::detail {
+
+// Runs handlers, and is the Context that they see. It enforces the model's rules and gives each
+// send its key, the same for every engine. It changes nothing but the object: all else that a
+// handler does is collected here, for the engine to apply or drop before the next one runs.
+class Executor final : public Context {
+ public:
+  static constexpr std::uint32_t max_depth = 1'000'000;
+
+  // One handler may send at most `max_sent_bytes`.
+  Executor(const Blueprint& blueprint, const Placement& placement, Pool& pool,
+           std::size_t max_sent_bytes = SIZE_MAX);
+
+  void initialize(ObjectSlot& slot);
+
+  void execute(ObjectSlot& slot, const Envelope& envelope) {
+    const EventKey& key = envelope.key;
+    KernelState& kernel = slot.kernel;
+    kernel.sends = key.time == kernel.now ? kernel.sends : 0;
+    kernel.now = key.time;
+    kernel.digest = mix(mix(kernel.digest, std::bit_cast<std::uint64_t>(key.time)),
+                        std::uint64_t{key.sender} << 32 | envelope.hash);
+    begin(slot, key);
+    try {
+      slot.object->execute(*this, envelope.event());
+    } catch (...) {
+      fail();
+    }
+  }
+
+  // What the last handler sent, in order. The engine now owns these envelopes.
+  std::span<Envelope* const> sends() const { return {sends_.data(), sends_end_}; }
+
+  // Whether the last handler printed, failed or cancelled a timer. If so, the engine must call
+  // take_output or drop_effects.
+  bool has_rare_effects() const { return has_rare_effects_; }
+  // The timers that it cancelled, and which had not fired.
+  std::span<const EventKey> cancellations() const { return cancellations_; }
+  // Its lines and error. Ends the life of cancellations().
+  Output take_output();
+
+  // Forgets all that the last handler did outside its object.
+  void drop_effects();
+
+ private:
+  friend Context;
+
+  void begin(ObjectSlot& slot, const EventKey& cause) {
+    now_ = slot.kernel.now;
+    self_ = slot.kernel.id;
+    random_ = &slot.kernel.random;
+    cause_ = &cause;
+    kernel_ = &slot.kernel;
+    sends_end_ = sends_.data();
+  }
+
+  bool initializing() const { return cause_ == &initial_cause_; }
+  void check_send(ObjectId to, Time delay, const Type& type);
+  void order_after_cause(EventKey& key, ObjectId to);
+  [[noreturn]] void refuse(const std::string& reason);
+  void fail();
+  void record_error(std::string_view reason);
+  void drop_sends();
+
+  const Blueprint& blueprint_;
+  const Placement& placement_;
+  Pool& pool_;
+  const ObjectId objects_;
+  // A send to another object with at least this delay needs no closer look.
+  const Time unchecked_delay_;
+  const std::size_t max_sent_bytes_;
+
+  KernelState* kernel_ = nullptr;
+  std::uint32_t next_serial_ = 0;
+  bool has_rare_effects_ = false;
+  Envelope** sends_end_ = nullptr;
+  std::vector<Envelope*> sends_;
+  std::vector<EventKey> cancellations_;
+  Output output_;
+  EventKey initial_cause_;  // sorts before every event, and by object
+};
+
+}  // namespace weft::detail

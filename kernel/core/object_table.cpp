@@ -1,0 +1,72 @@
+#include "core/object_table.hpp"
+
+#include <algorithm>
+
+#include "core/type_clash.hpp"
+
+namespace weft::detail {
+
+ObjectTable::ObjectTable(const Blueprint& blueprint, const Placement& placement,
+                         PartitionId partition)
+    : blueprint_(blueprint),
+      slots_(static_cast<ObjectSlot*>(
+          arena_.allocate(placement.size(partition) * sizeof(ObjectSlot), alignof(ObjectSlot)))),
+      first_(placement.first(partition)) {
+  try {
+    while (size_ < placement.size(partition)) add_object(placement.object_at(first_ + size_));
+  } catch (...) {
+    destroy_objects();
+    throw;
+  }
+}
+
+void ObjectTable::add_object(ObjectId id) {
+  const Factory& factory = blueprint_.factory_of(id);
+  SimulationObject* object = nullptr;
+  try {
+    object = factory.make(id, arena_.allocate(factory.size, factory.alignment));
+    if (object == nullptr) throw RunError("its factory returned null");
+  } catch (const InputError&) {
+    throw;
+  } catch (const std::exception& error) {
+    throw RunError(fmt::format("{} cannot be made: {}", blueprint_.describe(id), error.what()));
+  }
+
+  auto* slot = ::new (&slots_[size_++])
+      ObjectSlot{.object = object, .kernel = {.random = Random(blueprint_.seed(), id), .id = id}};
+  if (const State* state = object->weft_state()) {
+    const Type& type = state->weft_type();
+    if (type.clashes) refuse_clash(type);
+    if (dynamic_cast<const void*>(state) != state) refuse_second_base(type);
+    slot->state_bytes = static_cast<std::uint32_t>(type.size);
+  }
+}
+
+void ObjectTable::destroy_objects() {
+  for (const ObjectSlot& slot : slots()) {
+    if (blueprint_.factory_of(slot.kernel.id).size == 0) {
+      delete slot.object;
+    } else {
+      slot.object->~SimulationObject();
+    }
+  }
+}
+
+std::uint64_t ObjectTable::digest() const {
+  std::uint64_t sum = 0;
+  for (const ObjectSlot& slot : slots()) {
+    Hasher hasher(mix(slot.kernel.digest, slot.kernel.id));
+    write_field(hasher, slot.kernel.random);
+    if (const State* state = slot.object->weft_state()) hasher.put(state->weft_hash());
+    sum += mix(hasher.value(), 0);
+  }
+  return sum;
+}
+
+Time ObjectTable::last_event_time() const {
+  Time last = 0;
+  for (const ObjectSlot& slot : slots()) last = std::max(last, slot.kernel.now);
+  return last;
+}
+
+}  // namespace weft::detail

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include <weft/object.hpp>
+
+#include "core/arena.hpp"
+#include "core/blueprint.hpp"
+#include "core/placement.hpp"
+
+namespace weft::detail {
+
+struct Snapshot;
+
+// The kernel's part of an object's state. It is saved and restored with the model's part.
+struct KernelState {
+  Random random;
+  std::uint64_t digest = 0;  // of the events executed so far, in order
+  Time now = 0;              // of the last of them
+  std::uint32_t sends = 0;   // made at `now`
+  ObjectId id = 0;
+};
+
+// All that the kernel keeps for one object, in one cache line.
+struct alignas(cache_line) ObjectSlot {
+  SimulationObject* object = nullptr;
+  KernelState kernel;
+  std::uint32_t state_bytes = 0;  // 0 for an object with no state
+
+  // The roots of the object's history, for an engine that keeps one.
+  std::uint32_t last_record = 0;
+  Snapshot* open_snapshot = nullptr;
+};
+static_assert(sizeof(ObjectSlot) == cache_line);
+
+// One partition's objects.
+class ObjectTable {
+ public:
+  // Runs their factories.
+  ObjectTable(const Blueprint& blueprint, const Placement& placement, PartitionId partition);
+  ObjectTable(const ObjectTable&) = delete;
+  ~ObjectTable() { destroy_objects(); }
+
+  bool holds(Position position) const { return position - first_ < size_; }
+  std::uint32_t index_of(Position position) const { return position - first_; }
+  ObjectSlot& operator[](Position position) const { return slots_[position - first_]; }
+  std::span<ObjectSlot> slots() const { return {slots_, size_}; }
+
+  // Covers each object's events and present state. Partitions' digests add up to the run's.
+  std::uint64_t digest() const;
+  // The time of the last event executed, or 0.
+  Time last_event_time() const;
+
+ private:
+  void add_object(ObjectId id);
+  void destroy_objects();
+
+  const Blueprint& blueprint_;
+  Arena arena_;
+  ObjectSlot* slots_;
+  Position first_;
+  std::uint32_t size_ = 0;
+};
+
+}  // namespace weft::detail

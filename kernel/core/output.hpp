@@ -1,0 +1,25 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <weft/detail/event_key.hpp>
+
+namespace weft::detail {
+
+// What one event printed, and the error that it ended with. Nobody sees it until the event commits.
+struct Output {
+  EventKey key;
+  std::vector<std::string> lines;
+  std::optional<std::string> error;
+
+  // An estimate of the memory that it takes while it waits.
+  std::size_t bytes() const {
+    std::size_t total = 2 * sizeof(Output);
+    for (const std::string& line : lines) total += sizeof(std::string) + line.size() + 16;
+    return total;
+  }
+};
+
+}  // namespace weft::detail

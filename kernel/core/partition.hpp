@@ -1,0 +1,43 @@
+#pragma once
+
+#include <weft/types.hpp>
+
+#include "core/counters.hpp"
+
+namespace weft::detail {
+
+enum class Step {
+  worked,   // executed events, or did something else that brings the end nearer
+  waiting,  // can do nothing until another partition has stepped
+  done      // every event below the horizon has committed here, and nobody needs more from it
+};
+
+// An engine's state machine for one region. It runs one leg of a simulation: the events below a
+// horizon. Partitions speak only through a transport, so the same code runs on threads, across
+// machines and under the seeded scheduler. One thread at a time may call it.
+class Partition {
+ public:
+  virtual ~Partition() = default;
+
+  // Takes in messages, does a bounded amount of work and sends messages. It never blocks, and is
+  // not called again once it is done.
+  virtual Step step() = 0;
+
+  // The time of the earliest event that it knows it has yet to execute, as of the last step.
+  virtual Time clock() const = 0;
+
+  // The latest time that it can no longer go back on: no horizon may be set at or below it.
+  virtual Time settled_time() const = 0;
+
+  // Brings the horizon nearer. Every partition is given the same one between the same two steps.
+  virtual void stop_at(Time horizon) = 0;
+
+  // Called once all partitions are done. Afterwards the region holds the committed state at the
+  // horizon, but for the events and antimessages that are still in the transport.
+  virtual void finish() {}
+
+  // Adds its statistics so far, `events_processed` among them.
+  virtual void report(Counters& counters) const = 0;
+};
+
+}  // namespace weft::detail

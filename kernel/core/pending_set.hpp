@@ -1,0 +1,105 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <vector>
+
+#include "core/bucket.hpp"
+#include "core/envelope.hpp"
+#include "core/event_sorter.hpp"
+
+namespace weft::detail {
+
+// A partition's unprocessed envelopes, earliest first, at a cost that does not grow with their
+// number. It is a ladder queue (Tang, Goh and Thng, 2005) and has nothing to tune.
+//
+// The future lies unsorted in buckets. When a bucket's turn comes it is sorted into the run, or, if
+// it is large, spread over a new rung of finer buckets. A rung's last bucket takes everything up to
+// where the rung above resumes, and is spread anew in its turn: that is how the width of a bucket
+// follows the model.
+//
+// Invariant: the run and the late heap hold the times up to `run_limit_`, and the rungs the rest.
+class PendingSet {
+ public:
+  // How far `ahead` may look.
+  static constexpr std::size_t max_ahead = 24;
+
+  PendingSet();
+
+  bool empty() const { return size_ == 0; }
+  std::size_t size() const { return size_; }
+
+  // Any time is allowed, however early.
+  void push(Envelope* envelope) {
+    const Entry entry{envelope->key.time, envelope};
+    ++size_;
+    if (entry.time <= run_limit_) [[unlikely]] {
+      return push_late(entry);
+    }
+    for (Rung* rung = rungs_.data();; ++rung) {
+      const std::ptrdiff_t index = rung->index_of(entry.time);
+      if (index >= rung->next || rung == &rungs_.back()) {
+        return store_.append(rung->buckets.data()[std::max(index, rung->next)], entry);
+      }
+    }
+  }
+
+  // The earliest envelope, or null.
+  Envelope* top() {
+    if (next_ == end_ || !late_.empty()) [[unlikely]] {
+      if (!bring_top_forward()) return nullptr;
+    }
+    return next_->envelope;
+  }
+
+  // Removes what top() has just returned.
+  void pop() {
+    ++next_;
+    --size_;
+    __builtin_prefetch(next_[max_ahead].envelope);
+  }
+
+  // An envelope that is likely to come out after `places` others, or null. For prefetching.
+  const Envelope* ahead(std::size_t places) const {
+    return next_ + places < end_ ? next_[places].envelope : nullptr;
+  }
+
+  // Empties the set, in no order.
+  std::vector<Entry> take_all();
+
+ private:
+  struct Rung {
+    Time start = 0;
+    double scale = 0;  // buckets for each unit of time
+    double last = 0;   // the last bucket's index
+    std::ptrdiff_t next = 0;
+    std::vector<Bucket> buckets;
+
+    // It never falls as `time` rises, whatever the rounding.
+    std::ptrdiff_t index_of(Time time) const {
+      return static_cast<std::ptrdiff_t>(std::max(std::min((time - start) * scale, last), -1.0));
+    }
+  };
+
+  void push_late(Entry entry);
+  bool bring_top_forward();
+  void refill();
+  std::size_t take_run();
+  bool spread(std::size_t count);
+  void keep_one_rung();
+
+  // The run is [next_, end_), in `run_`, with a free place before it and padding after it.
+  Entry* next_ = nullptr;
+  Entry* end_ = nullptr;
+  Time run_limit_ = -never;
+  std::size_t size_ = 0;
+  std::vector<Rung> rungs_;  // coarsest first; never empty
+  std::vector<Entry> late_;  // a heap of those that fell deep inside the run
+  std::size_t late_allowance_ = 0;
+  std::vector<Entry> run_;
+  std::vector<Entry> loose_;  // scratch
+  BucketStore store_;
+  EventSorter sorter_;
+};
+
+}  // namespace weft::detail

@@ -1,0 +1,97 @@
+#include "core/region.hpp"
+
+#include <algorithm>
+
+namespace weft::detail {
+
+Region::Region(const World& world, PartitionId id)
+    : world_(world),
+      id_(id),
+      objects_(world.blueprint, world.placement, id),
+      outgrows_cache_(objects_.slots().size() > 2048),
+      executor_(world.blueprint, world.placement, pool_, world.memory.limit()),
+      output_(world.output, local_index()) {}
+
+Region::~Region() {
+  for (const Entry& entry : pending_.take_all()) release_envelope(pool_, entry.envelope);
+}
+
+void Region::apply_rare_effects_for_good(std::uint32_t serial) {
+  for (const EventKey& timer : executor_.cancellations()) {
+    if (cancelled_timers_.cancel(timer)) cancelled_timers_.confirm(timer);
+  }
+  Output output = executor_.take_output();
+  if (output.error || !output.lines.empty()) output_.hold(std::move(output), serial);
+}
+
+bool Region::is_garbage(const Envelope& envelope) const {
+  return envelope.status == Envelope::Status::dead ||
+         (envelope.kind == Envelope::Kind::timer && cancelled_timers_.contains(envelope.key));
+}
+
+void Region::drop_garbage(Envelope* envelope) {
+  if (envelope->status == Envelope::Status::dead) {
+    --garbage_;
+    release_envelope(pool_, envelope);
+  } else {
+    cancelled_timers_.take(envelope);
+  }
+}
+
+Envelope* Region::skip_garbage() {
+  Envelope* top = pending_.top();
+  for (; top != nullptr && is_garbage(*top); top = pending_.top()) {
+    pending_.pop();
+    drop_garbage(top);
+  }
+  return top;
+}
+
+void Region::purge() {
+  if (garbage_ + cancelled_timers_.confirmed() == 0) return;
+  std::vector<Entry> entries = pending_.take_all();
+  const auto events = std::partition(entries.begin(), entries.end(), [](const Entry& entry) {
+    return entry.envelope->is_antimessage();
+  });
+  std::sort(entries.begin(), events);
+
+  for (auto event = events; event != entries.end(); ++event) {
+    const auto after = std::lower_bound(entries.begin(), events, *event);
+    if (after != entries.begin() && same_message(*after[-1].envelope, *event->envelope)) {
+      after[-1].envelope->status = Envelope::Status::dead;
+      kill(*event->envelope);
+    }
+  }
+  for (const Entry& entry : entries) {
+    if (is_garbage(*entry.envelope)) {
+      drop_garbage(entry.envelope);
+    } else {
+      pending_.push(entry.envelope);
+    }
+  }
+  cancelled_timers_.forget_confirmed();
+}
+
+std::size_t Region::update_memory(std::size_t extra) {
+  const std::size_t own = pool_.bytes_in_use() + pending_.size() * sizeof(Entry) +
+                          cancelled_timers_.bytes() + output_.bytes() + extra;
+  const std::size_t total = world_.memory.update(local_index(), own) + world_.output.held_bytes();
+  peak_memory_ = std::max(peak_memory_, total);
+  return total;
+}
+
+void Region::check_memory() {
+  purge_if_worthwhile();
+  if (update_memory() <= world_.memory.limit()) return;
+  purge();
+  if (update_memory() > world_.memory.limit()) fail_for_memory();
+}
+
+void Region::fail_for_memory() const {
+  throw RunError(fmt::format(
+      "out of memory: the model's pending events and output need more than the limit of {:g} MB, "
+      "even without speculation; raise memory_limit_mb",
+      static_cast<double>(world_.memory.limit()) / (1 << 20)));
+}
+
+}  // namespace weft::detail

@@ -1,0 +1,179 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "core/blueprint.hpp"
+#include "core/cancelled_timers.hpp"
+#include "core/executor.hpp"
+#include "core/held_output.hpp"
+#include "core/memory_budget.hpp"
+#include "core/object_table.hpp"
+#include "core/pending_set.hpp"
+#include "core/placement.hpp"
+#include "core/settings.hpp"
+
+namespace weft::detail {
+
+// What the regions of one process have in common. The first three are constant.
+struct World {
+  const Blueprint& blueprint;
+  const Settings& settings;
+  const Placement& placement;
+  OutputMerger& output;
+  MemoryBudget& memory;
+  PartitionId first_partition = 0;  // of those in this process, which are consecutive
+};
+
+// The part of the model that one partition simulates: its objects, their pending events, and their
+// output. Every engine works on a region, and between engines it holds the whole committed state.
+// Only the thread that is stepping the partition may call it.
+class alignas(cache_line) Region {
+ public:
+  Region(const World& world, PartitionId id);
+  ~Region();
+
+  const World& world() const { return world_; }
+  PartitionId id() const { return id_; }
+  // This region's index among those of its process.
+  std::size_t local_index() const { return id_ - world_.first_partition; }
+
+  Pool& pool() { return pool_; }
+  ObjectTable& objects() { return objects_; }
+  Executor& executor() { return executor_; }
+  CancelledTimers& cancelled_timers() { return cancelled_timers_; }
+  HeldOutput& output() { return output_; }
+
+  // Takes ownership of an envelope for one of this region's objects.
+  void push(Envelope* envelope) {
+    garbage_ += envelope->is_antimessage() ? 1 : 0;
+    pending_.push(envelope);
+  }
+
+  // The earliest envelope that is neither dead nor a cancelled timer, or null.
+  Envelope* next() {
+    Envelope* top = pending_.top();
+    if (top != nullptr && (top->status == Envelope::Status::dead || !cancelled_timers_.empty()))
+        [[unlikely]] {
+      return skip_garbage();
+    }
+    return top;
+  }
+  // Its key, or the start of `never`.
+  EventKey next_key() {
+    const Envelope* envelope = next();
+    return envelope != nullptr ? envelope->key : EventKey::start_of(never);
+  }
+
+  // Removes what next() has just returned; the caller owns it.
+  void pop() {
+    pending_.pop();
+    if (outgrows_cache_) prefetch_objects();
+  }
+  void pop_antimessage() {
+    pending_.pop();
+    --garbage_;
+  }
+
+  // Withdraws an envelope that is in the pending set, without a search.
+  void kill(Envelope& envelope) {
+    envelope.status = Envelope::Status::dead;
+    ++garbage_;
+  }
+
+  // Runs every object's initialize, up to the first that fails. See execute_for_good.
+  template <class Post>
+  void initialize(Post&& post) {
+    for (ObjectSlot& slot : objects_.slots()) {
+      executor_.initialize(slot);
+      apply_for_good(0, post);
+      if (output_.has_failure()) break;
+      check_memory();
+    }
+  }
+
+  // Executes and frees an event that has been popped, and keeps no way back. `post` is shown each
+  // envelope that is for another region, and must copy it.
+  template <class Post>
+  void execute_for_good(Envelope* envelope, Post&& post) {
+    executor_.execute(objects_[envelope->receiver], *envelope);
+    apply_for_good(envelope->serial, post);
+    release_envelope(pool_, envelope);
+    ++events_committed_;
+  }
+
+  std::uint64_t events_committed() const { return events_committed_; }
+  void count_committed(std::uint64_t events) { events_committed_ += events; }
+
+  // Live events and garbage alike.
+  std::size_t pending_count() const { return pending_.size(); }
+  // Calls `visit(const Envelope&)` for each, in no order. Purge first to see only the live ones.
+  template <class Visit>
+  void for_each_pending(Visit&& visit) {
+    const std::vector<Entry> entries = pending_.take_all();
+    for (const Entry& entry : entries) pending_.push(entry.envelope);
+    for (const Entry& entry : entries) visit(std::as_const(*entry.envelope));
+  }
+
+  // Drops dead envelopes, cancelled timers, and antimessages whose events are pending too. These
+  // go by themselves when they reach the front, but that may be far off.
+  void purge();
+  void purge_if_worthwhile() {
+    if (garbage_ + cancelled_timers_.confirmed() > 256 + pending_.size() / 2) purge();
+  }
+
+  // Publishes this region's use of memory, plus `extra`, and returns the whole process's.
+  std::size_t update_memory(std::size_t extra = 0);
+  std::size_t peak_memory() const { return peak_memory_; }
+  // For an engine with no speculation to give back: fails unless the process is within its limit.
+  void check_memory();
+  [[noreturn]] void fail_for_memory() const;
+
+ private:
+  template <class Post>
+  void apply_for_good(std::uint32_t serial, Post& post) {
+    for (Envelope* sent : executor_.sends()) {
+      if (objects_.holds(sent->receiver)) {
+        pending_.push(sent);
+      } else {
+        post(*sent);
+        release_envelope(pool_, sent);
+      }
+    }
+    if (executor_.has_rare_effects()) [[unlikely]] {
+      apply_rare_effects_for_good(serial);
+    }
+  }
+
+  // An event's envelope, slot and object are three cache misses, each of which needs the one
+  // before.
+  void prefetch_objects() {
+    if (const Envelope* far = pending_.ahead(14)) {
+      __builtin_prefetch(&objects_[far->receiver]);
+      const auto* object =
+          reinterpret_cast<const char*>(objects_[pending_.ahead(6)->receiver].object);
+      __builtin_prefetch(object);
+      __builtin_prefetch(object + cache_line / 2);
+    }
+  }
+
+  void apply_rare_effects_for_good(std::uint32_t serial);
+  Envelope* skip_garbage();
+  bool is_garbage(const Envelope& envelope) const;
+  void drop_garbage(Envelope* envelope);
+
+  const World& world_;
+  const PartitionId id_;
+  Pool pool_;
+  PendingSet pending_;
+  ObjectTable objects_;
+  const bool outgrows_cache_;
+  Executor executor_;
+  CancelledTimers cancelled_timers_{pool_};
+  HeldOutput output_;
+  std::size_t garbage_ = 0;  // dead envelopes and antimessages in the pending set
+  std::uint64_t events_committed_ = 0;
+  std::size_t peak_memory_ = 0;
+};
+
+}  // namespace weft::detail

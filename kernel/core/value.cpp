@@ -1,0 +1,81 @@
+#include <cxxabi.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <memory>
+#include <unordered_map>
+
+#include <weft/detail/value.hpp>
+#include <weft/types.hpp>
+
+namespace weft::detail {
+namespace {
+
+// Written only while static objects are constructed and destroyed.
+std::unordered_multimap<std::uint64_t, const Type*>& enrolled_types() {
+  static std::unordered_multimap<std::uint64_t, const Type*> types;
+  return types;
+}
+
+// GCC and Clang mangle alike. What can still differ is the standard library's inline namespace and
+// the demangler's spacing.
+std::string qualified_name(const std::type_info& info) {
+  const std::unique_ptr<char, decltype(&std::free)> demangled(
+      abi::__cxa_demangle(info.name(), nullptr, nullptr, nullptr), std::free);
+  std::string name = demangled ? demangled.get() : info.name();
+  for (const auto& [noise, kept] :
+       {std::pair<std::string_view, std::string_view>{"std::__cxx11::", "std::"},
+        {"std::__1::", "std::"},
+        {" >", ">"}}) {
+    for (auto at = name.find(noise); at != std::string::npos; at = name.find(noise)) {
+      name.replace(at, noise.size(), kept);
+    }
+  }
+  return name;
+}
+
+std::uint64_t hash_of_name(const std::string& name) {
+  Hasher hasher;
+  write_field(hasher, name);
+  return hasher.value();
+}
+
+}  // namespace
+
+Type::Type(const std::type_info& info, std::string_view own_name, std::size_t bytes, Create make)
+    : name(own_name.empty() ? qualified_name(info) : own_name),
+      id(hash_of_name(name)),
+      size(bytes),
+      create(make) {
+  const auto [first, last] = enrolled_types().equal_range(id);
+  for (auto other = first; other != last; ++other) other->second->clashes = clashes = true;
+  enrolled_types().emplace(id, this);
+}
+
+Type::~Type() {
+  const auto [first, last] = enrolled_types().equal_range(id);
+  enrolled_types().erase(
+      std::find_if(first, last, [this](const auto& entry) { return entry.second == this; }));
+}
+
+const Type* Type::find(std::uint64_t id) {
+  const auto found = enrolled_types().find(id);
+  return found == enrolled_types().end() ? nullptr : found->second;
+}
+
+bool same_value(const Value& a, const Value& b) {
+  if (&a.weft_type() != &b.weft_type()) return false;
+  Writer first;
+  Writer second;
+  a.weft_write(first);
+  b.weft_write(second);
+  return std::equal(first.bytes().begin(), first.bytes().end(), second.bytes().begin(),
+                    second.bytes().end());
+}
+
+void refuse_second_base(const Type& type) {
+  throw RunError(fmt::format("{} must name EventOf or StateOf as its first base class", type.name));
+}
+
+}  // namespace weft::detail

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <vector>
+
+#include "runtime/scheduler.hpp"
+#include "transport/delayed_transport.hpp"
+
+namespace weft::detail {
+
+// Steps partitions from one thread, in an order drawn from a seed, over a transport whose delays
+// are drawn from it too. Any number of partitions can race on one core, and a race can be replayed.
+class SeededScheduler final : public Scheduler {
+ public:
+  SeededScheduler(PartitionId partitions, std::uint64_t seed);
+
+  DelayedTransport& transport() { return transport_; }
+
+  void begin(std::span<const std::unique_ptr<Partition>> partitions) override;
+  bool run_slice(const std::atomic<bool>* hurry) override;
+
+ private:
+  struct Runner {
+    Partition* partition;
+    double readiness;  // the chance that it takes a turn that it is offered
+  };
+
+  Random random_;
+  DelayedTransport transport_;
+  std::vector<Runner> running_;
+  std::uint64_t idle_steps_ = 0;
+};
+
+}  // namespace weft::detail

@@ -1,0 +1,25 @@
+#include "sequential/sequential_partition.hpp"
+
+namespace weft::detail {
+
+Step SequentialPartition::step() {
+  constexpr int events_per_step = 256;
+  for (int i = 0; i < events_per_step && !region_.output().has_failure(); ++i) {
+    Envelope* next = region_.next();
+    if (next == nullptr || next->key.time >= horizon_) break;
+    region_.pop();
+    region_.execute_for_good(next, [](const Envelope&) {});
+  }
+
+  const EventKey next = region_.next_key();
+  region_.output().release(next);
+  region_.check_memory();
+  clock_ = next.time;
+  return clock_ < horizon_ ? Step::worked : Step::done;
+}
+
+void SequentialPartition::report(Counters& counters) const {
+  counters.count("events_processed", region_.events_committed() - committed_before_);
+}
+
+}  // namespace weft::detail

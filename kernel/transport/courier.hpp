@@ -1,0 +1,124 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <type_traits>
+#include <unordered_map>
+#include <vector>
+
+#include "core/counters.hpp"
+#include "core/envelope.hpp"
+#include "core/region.hpp"
+#include "transport/transport.hpp"
+
+namespace weft::detail {
+
+// A message of an engine's own protocol: a plain struct with a `static constexpr std::uint8_t tag`
+// above 0, which is unique in that engine.
+class Control {
+ public:
+  Control(PartitionId from, std::uint8_t tag, std::span<const std::byte> bytes)
+      : from_(from), tag_(tag), bytes_(bytes) {}
+
+  PartitionId from() const { return from_; }
+
+  template <class Message>
+  std::optional<Message> as() const {
+    if (tag_ != Message::tag) return std::nullopt;
+    return Reader(bytes_).get<Message>();
+  }
+
+ private:
+  PartitionId from_;
+  std::uint8_t tag_;
+  std::span<const std::byte> bytes_;
+};
+
+// One partition's end of the transport. It packs envelopes and control messages into a batch for
+// each receiver, and unpacks the batches that arrive, in the order in which they were posted.
+class Courier {
+ public:
+  struct Outbox {
+    PartitionId to = 0;
+    Position first = 0;  // the receiver's range of positions
+    std::uint32_t size = 0;
+    std::uint32_t envelopes = 0;  // in the open batch
+    EventKey earliest;            // of those
+    Writer batch;
+  };
+
+  Courier(Region& region, Transport& transport)
+      : region_(region), transport_(transport), placement_(region.world().placement) {}
+
+  PartitionId id() const { return region_.id(); }
+  PartitionId partitions() const { return placement_.partitions(); }
+
+  // Copies an event or an antimessage for another partition.
+  void post(const Envelope& envelope) {
+    if (envelope.receiver - recent_->first >= recent_->size) [[unlikely]] {
+      recent_ = &outbox(placement_.partition_at(envelope.receiver));
+    }
+    Outbox& box = opened(*recent_);
+    if (box.envelopes++ == 0 || envelope.key < box.earliest) box.earliest = envelope.key;
+    box.batch.put(envelope_tag);
+    write_envelope(box.batch, envelope);
+  }
+
+  template <class Message>
+  void post(PartitionId to, const Message& message) {
+    static_assert(std::is_trivially_copyable_v<Message> && sizeof(Message) <= UINT8_MAX);
+    Writer& batch = opened(outbox(to)).batch;
+    batch.put(std::array<std::uint8_t, 2>{Message::tag, sizeof(Message)});
+    batch.put(message);
+  }
+
+  // The batches that have been posted to since the last flush.
+  const std::vector<Outbox*>& open_batches() const { return open_; }
+  void flush();
+
+  // Unpacks all that has arrived, and says whether there was any. `on_envelope(from, Envelope*)`
+  // takes ownership; `on_control(const Control&)` may post.
+  template <class OnEnvelope, class OnControl>
+  bool receive(OnEnvelope&& on_envelope, OnControl&& on_control) {
+    bool received = false;
+    while (const auto delivery = transport_.receive(id())) {
+      received = true;
+      for (Reader reader(delivery->batch); reader.remaining() != 0;) {
+        if (const auto tag = reader.get<std::uint8_t>(); tag == envelope_tag) {
+          on_envelope(delivery->from, read_envelope(region_.pool(), reader, recent_type_));
+        } else {
+          on_control(Control(delivery->from, tag, reader.take(reader.get<std::uint8_t>())));
+        }
+      }
+    }
+    return received;
+  }
+
+  // Between legs: moves the envelopes that have arrived into the region, and drops the rest.
+  void drain();
+
+  void report(Counters& counters) const;
+
+ private:
+  static constexpr std::uint8_t envelope_tag = 0;
+
+  Outbox& outbox(PartitionId to) { return recent_->to == to ? *recent_ : find_outbox(to); }
+  Outbox& find_outbox(PartitionId to);
+  Outbox& opened(Outbox& box) {
+    if (box.batch.empty()) open_.push_back(&box);
+    return box;
+  }
+
+  Region& region_;
+  Transport& transport_;
+  const Placement& placement_;
+  Outbox nobody_{.to = UINT32_MAX, .earliest = {}, .batch = {}};
+  Outbox* recent_ = &nobody_;
+  std::unordered_map<PartitionId, Outbox> outboxes_;
+  std::vector<Outbox*> open_;
+  const Type* recent_type_ = nullptr;
+  std::uint64_t envelopes_sent_ = 0;
+  std::uint64_t batches_sent_ = 0;
+};
+
+}  // namespace weft::detail
