@@ -132,8 +132,7 @@ std::size_t field_heap_bytes(const T& value) {
   if constexpr (kind == Kind::text) {
     if (value.size() >= per_block) bytes = value.size() + per_block;
   } else if constexpr (kind == Kind::sequence || kind == Kind::keyed) {
-    constexpr bool packed = requires { value.at(0); }
-    &&kind == Kind::sequence;
+    constexpr bool packed = kind == Kind::sequence && requires { value.at(value.size()); };
     constexpr bool deque = packed && requires(T & other) { other.pop_front(); };
     bytes = value.size() * (sizeof(typename T::value_type) + (packed ? 0 : per_node));
     bytes += deque ? 608 : bytes != 0 ? per_block : 0;
