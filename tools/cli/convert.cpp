@@ -165,7 +165,7 @@ int convert_config(const Invocation& invocation) {
   for (const std::string& line : translation.leftovers()) write_note(line);
 
   Json::Value config = translation.config();
-  config["model"]["name"] = invocation.program.models[0].name;
+  config["model"]["name"] = invocation.program.example_model;
   write_note(fmt::format("{}: names no model{}; set model{} in the new config", source.name(),
                          config.isMember("end_time") ? "" : " and no end time",
                          config.isMember("end_time") ? "" : " and end_time"));

@@ -73,7 +73,8 @@ int run_program(const Program& program, int argc, const char* const* argv) {
 
 int run_model_cli(std::string_view name, std::unique_ptr<Model> (*make)(), int argc,
                   const char* const* argv) {
-  return run_program({std::string(name), {{std::string(name), "", make}}}, argc, argv);
+  const std::string model(name);
+  return run_program({model, model, {{model, "", make}}}, argc, argv);
 }
 
 }  // namespace weft::detail

@@ -17,7 +17,8 @@ struct ProgramModel {
 // The weft program, or a user's: the same commands over different models.
 struct Program {
   std::string name;
-  std::vector<ProgramModel> models;  // at least one
+  std::string example_model;  // stands in where a config is written without knowing its model
+  std::vector<ProgramModel> models;
 };
 
 enum ExitCode { exit_done = 0, exit_failed = 1, exit_bad_input = 2, exit_interrupted = 130 };

@@ -106,6 +106,9 @@ class JsonScreen {
       at_ += word.size();
       return;
     }
+    if (word == "NaN" || word == "Infinity") {
+      fail(fmt::format("{} is not a finite number; for no limit, leave the key out", word));
+    }
     if (word[0] == '#') fail("a comment starts with //, not #");
     if (word[0] == '\'' || word.starts_with("\u201C") || word.starts_with("\u201D")) {
       fail(fmt::format("{} needs plain double quotes (\")", excerpt(word)));

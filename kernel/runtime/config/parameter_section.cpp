@@ -117,18 +117,22 @@ std::vector<std::string> ParameterSection::keys() const {
 }
 
 void ParameterSection::fail(std::string_view key, std::string_view reason) const {
+  std::string message =
+      fmt::format("{}{}{} {}", path_, key.empty() ? "" : ".", excerpt(key), reason);
   const Json::Value* given = find_member(*given_, key);
-  document_->fail(given != nullptr ? *given : *anchor_,
-                  fmt::format("{}{}{} {}", path_, key.empty() ? "" : ".", excerpt(key), reason));
+  if (given == nullptr && !key.empty()) {
+    // The model gives up before its unread keys are looked at, and one of them may be the cause.
+    std::vector<std::string> unread = keys();
+    std::erase_if(unread, [&](const std::string& name) { return known_.contains(name); });
+    if (const std::string near = nearest_word(key, unread); !near.empty()) {
+      message += fmt::format("; you wrote {}, did you mean {}?", excerpt(near), excerpt(key));
+      given = find_member(*given_, near);
+    }
+  }
+  document_->fail(given != nullptr ? *given : *anchor_, message);
 }
 
 void ParameterSection::refuse_missing(const ParameterInfo& info) const {
-  std::vector<std::string> unread = keys();
-  std::erase_if(unread, [&](const std::string& key) { return known_.contains(key); });
-  const std::string near = nearest_word(info.key, unread);
-  if (!near.empty()) {
-    fail(near, fmt::format("is given, but {0} is required; did you mean {0}?", info.key));
-  }
   fail(info.key, fmt::format("is required: {}{}", info.rule.describe(),
                              info.help.empty() ? "" : " (" + info.help + ")"));
 }
