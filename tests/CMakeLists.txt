@@ -33,9 +33,7 @@ foreach(folder IN LISTS folders)
   endif()
   if(NOT folder IN_LIST kernel_folders)
     target_link_libraries(test_${folder} PRIVATE weft weft_models)
-    if(TARGET weft_program)
-      add_dependencies(test_${folder} weft_program)
-    endif()
+    add_dependencies(test_${folder} weft_program)
   endif()
   add_test(NAME ${folder} COMMAND test_${folder} --gtest_brief=1)
 endforeach()
@@ -54,3 +52,39 @@ foreach(source IN LISTS fuzzers)
   target_include_directories(${name} PRIVATE . ../kernel ../tools)
   target_link_libraries(${name} PRIVATE weft weft_models JsonCpp::JsonCpp)
 endforeach()
+
+# Each scripts/NAME.sh is a test.
+file(GLOB scripts CONFIGURE_DEPENDS scripts/*.sh)
+foreach(script IN LISTS scripts)
+  get_filename_component(name ${script} NAME_WE)
+  add_test(NAME ${name} COMMAND ${script})
+endforeach()
+
+# These tests run the compiler as a user would, so they need an uninstrumented library.
+if(WEFT_SANITIZE OR WEFT_FUZZ)
+  return()
+endif()
+
+add_test(NAME mistakes COMMAND_EXPAND_LISTS
+  COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/authoring/mistakes.sh ${CMAKE_CXX_COMPILER} -std=c++20
+    -I${PROJECT_SOURCE_DIR}/kernel/include
+    "-I$<JOIN:$<TARGET_PROPERTY:fmt::fmt,INTERFACE_INCLUDE_DIRECTORIES>,;-I>")
+
+function(add_packaging_test way compiler)
+  add_test(NAME packaging_${way} COMMAND
+    ${CMAKE_CURRENT_SOURCE_DIR}/packaging/user_projects.sh ${way} ${PROJECT_BINARY_DIR} ${compiler})
+endfunction()
+
+if(WEFT_INSTALL)
+  add_packaging_test(install ${CMAKE_CXX_COMPILER})
+  find_program(WEFT_CLANG clang++)
+  if(WEFT_CLANG)
+    add_packaging_test(clang ${WEFT_CLANG})
+  endif()
+  find_program(WEFT_DPKG_SHLIBDEPS dpkg-shlibdeps)
+  if(WEFT_DPKG_SHLIBDEPS)
+    add_packaging_test(deb ${CMAKE_CXX_COMPILER})
+  endif()
+endif()
+add_packaging_test(fetch ${CMAKE_CXX_COMPILER})
+set_tests_properties(packaging_fetch PROPERTIES COST 100)  # the longest, so it starts first

@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include "cli/examples.hpp"
 #include "cli/help.hpp"
 #include "runtime/config/spelling.hpp"
 
@@ -63,7 +64,7 @@ Invocation parse_arguments(const Program& program, const Command& command,
                              is_setting ? "; each setting needs its own --set" : ""));
   }
   if (!operands.empty()) {
-    invocation.operand = operands[0];
+    invocation.operand = or_installed_example(operands[0]);
   } else if (most == 1 && command.operand[0] != '[') {
     refuse_usage(program, command, fmt::format("{} needs {}", command.name, command.operand));
   }

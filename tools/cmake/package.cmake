@@ -19,10 +19,11 @@ install(FILES
   DESTINATION ${package_dir})
 
 if(TARGET weft_program)
-  install(TARGETS weft_program)
-  install(DIRECTORY config DESTINATION ${CMAKE_INSTALL_DATADIR}/weft OPTIONAL)
+  # The program finds the examples by this layout.
+  install(TARGETS weft_program DESTINATION bin)
+  install(DIRECTORY config DESTINATION share/weft)
 endif()
-install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR} OPTIONAL)
+install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES README.md TYPE DOC OPTIONAL)
 
 if(weft_is_top_level)
