@@ -4,14 +4,15 @@
 
 namespace weft::detail {
 
-void Counters::add(const std::string& name, double value) {
-  double& held = values_[name];
-  held = name.starts_with("peak_") ? std::max(held, value) : held + value;
+void Counters::gauge(const std::string& name, double value) {
+  gauges_.insert(name);
+  values_[name] = value;
 }
 
 void Counters::combine(const Counters& other) {
+  gauges_.insert(other.gauges_.begin(), other.gauges_.end());
   for (const auto& [name, value] : other.values_) {
-    if (name.ends_with("_rounds")) {
+    if (name.ends_with("_rounds") || gauges_.contains(name)) {
       values_[name] = std::max(values_[name], value);
     } else {
       add(name, value);

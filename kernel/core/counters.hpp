@@ -2,28 +2,37 @@
 
 #include <cstdint>
 #include <map>
+#include <set>
 #include <string>
 
 namespace weft::detail {
 
-// Named statistics of a partition or a run. A name that starts with "peak_" or ends in "_rounds" is
-// combined across partitions by taking the greatest; all others are summed.
+// Named statistics of a partition or a run. Partitions' amounts are summed, but for those named
+// "..._rounds", in which all take part. Of those, and of gauges, the greatest is kept.
 class Counters {
  public:
-  // Adds to a statistic of one partition; one whose name starts with "peak_" is raised instead.
-  void add(const std::string& name, double value);
+  // Adds to an amount.
+  void add(const std::string& name, double value) { values_[name] += value; }
   void count(const std::string& name, std::uint64_t value) {
     add(name, static_cast<double>(value));
   }
+  // Sets a level, such as a peak or a mean.
+  void gauge(const std::string& name, double value);
   // Takes in another partition's statistics.
   void combine(const Counters& other);
 
-  // 0 for a name never added.
+  // 0 for a name never given.
   double operator[](const std::string& name) const;
   const std::map<std::string, double>& all() const { return values_; }
 
+  void fields(auto& visit) {
+    visit("values", values_);
+    visit("gauges", gauges_);
+  }
+
  private:
   std::map<std::string, double> values_;
+  std::set<std::string> gauges_;
 };
 
 }  // namespace weft::detail

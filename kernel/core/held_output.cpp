@@ -3,6 +3,7 @@
 namespace weft::detail {
 
 void HeldOutput::hold(Output output, std::uint32_t serial) {
+  if (!output.error && output.lines.empty()) return;
   if (output.error) failures_.insert(output.key);
   bytes_ += output.bytes();
   held_.emplace_hint(held_.end(), std::pair(output.key, serial), std::move(output));

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <weft/types.hpp>
+#include <weft/detail/event_key.hpp>
 
 #include "core/counters.hpp"
 
@@ -28,6 +28,9 @@ class Partition {
 
   // The latest time that it can no longer go back on: no horizon may be set at or below it.
   virtual Time settled_time() const = 0;
+
+  // A key that it believes no unprocessed event or message anywhere is below, such as GVT.
+  virtual EventKey global_floor() const { return EventKey::start_of(-never); }
 
   // Brings the horizon nearer. Every partition is given the same one between the same two steps.
   virtual void stop_at(Time horizon) = 0;

@@ -39,12 +39,7 @@ void PendingSet::push_late(Entry entry) {
   if (--late_allowance_ != 0) return;
   const std::size_t held = late_.size() + static_cast<std::size_t>(end_ - next_);
   late_allowance_ = least_spread + 2 * held;
-  if (held < least_spread || rungs_.size() >= max_rungs) return;
-  const std::size_t count = take_run();
-  if (!spread(count)) {
-    late_.assign(loose_.data(), loose_.data() + count);
-    std::make_heap(late_.begin(), late_.end(), later_entry);
-  }
+  if (held >= least_spread && rungs_.size() < max_rungs) refill(take_run());
 }
 
 // Moves the run and the late heap to `loose_`, and returns their number.
@@ -59,7 +54,7 @@ std::size_t PendingSet::take_run() {
 bool PendingSet::bring_top_forward() {
   if (late_.empty()) {
     if (size_ == 0) return false;
-    refill();
+    refill(0);
   } else if (next_ == end_ || late_.front() < *next_) {
     // With no room left, the run's first entry changes places with the heap's.
     std::pop_heap(late_.begin(), late_.end(), later_entry);
@@ -74,12 +69,13 @@ bool PendingSet::bring_top_forward() {
   return true;
 }
 
-void PendingSet::refill() {
-  std::size_t count = 0;
-  while (count == 0) {
+// Makes a new run. The first `count` of `loose_` are what is left of the old one.
+void PendingSet::refill(std::size_t count) {
+  do {
+    const bool gives_back = count != 0;
     Rung& rung = rungs_.back();
     const bool is_last = rung.next + 1 == std::ssize(rung.buckets);
-    count = store_.take(rung.buckets.data()[rung.next], loose_, 0);
+    count = store_.take(rung.buckets.data()[rung.next], loose_, count);
     if (!is_last) {
       ++rung.next;
     } else if (rungs_.size() > 1) {
@@ -89,8 +85,9 @@ void PendingSet::refill() {
       rung.next = 0;
       rung.buckets.resize(1);
     }
-    if (count >= (is_last ? least_spread : max_sorted_at_once) && spread(count)) count = 0;
-  }
+    const std::size_t too_many = is_last || gives_back ? least_spread : max_sorted_at_once;
+    if (count >= too_many && spread(count)) count = 0;
+  } while (count == 0);
 
   if (const std::size_t needed = room_before_run + count + max_ahead + 1; run_.size() < needed) {
     run_.resize(needed + needed / 2);
@@ -121,7 +118,6 @@ bool PendingSet::spread(std::size_t count) {
   for (const Entry& entry : std::span(loose_.data(), count)) {
     store_.append(rung.buckets.data()[rung.index_of(entry.time)], entry);
   }
-  run_limit_ = -never;
   if (loose_.size() > 16 * max_sorted_at_once) loose_ = std::vector<Entry>();
   return true;
 }

@@ -83,7 +83,7 @@ class PendingSet {
 
   void push_late(Entry entry);
   bool bring_top_forward();
-  void refill();
+  void refill(std::size_t count);
   std::size_t take_run();
   bool spread(std::size_t count);
   void keep_one_rung();

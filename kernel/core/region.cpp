@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/audit.hpp"
+
 namespace weft::detail {
 
 Region::Region(const World& world, PartitionId id)
@@ -20,8 +22,7 @@ void Region::apply_rare_effects_for_good(std::uint32_t serial) {
   for (const EventKey& timer : executor_.cancellations()) {
     if (cancelled_timers_.cancel(timer)) cancelled_timers_.confirm(timer);
   }
-  Output output = executor_.take_output();
-  if (output.error || !output.lines.empty()) output_.hold(std::move(output), serial);
+  output_.hold(executor_.take_output(), serial);
 }
 
 bool Region::is_garbage(const Envelope& envelope) const {
@@ -70,6 +71,19 @@ void Region::purge() {
     }
   }
   cancelled_timers_.forget_confirmed();
+}
+
+void Region::audit_at_rest(Time horizon) {
+  std::size_t bytes = 0;
+  for_each_pending([&](const Envelope& envelope) {
+    audit(!envelope.is_antimessage(), "an antimessage annihilated nothing", envelope.key);
+    audit(envelope.key.time >= horizon, "an event was never executed", envelope.key);
+    const Event& event = envelope.event();
+    bytes += Pool::lines_for(sizeof(Envelope) + event.weft_type().size) * cache_line +
+             event.weft_heap_bytes();
+  });
+  audit(bytes == pool_.bytes_in_use() && cancelled_timers_.empty() && output_.bytes() == 0,
+        "events, states or output leaked", EventKey::start_of(horizon));
 }
 
 std::size_t Region::update_memory(std::size_t extra) {

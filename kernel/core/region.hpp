@@ -23,6 +23,7 @@ struct World {
   OutputMerger& output;
   MemoryBudget& memory;
   PartitionId first_partition = 0;  // of those in this process, which are consecutive
+  bool repeatable = false;  // under the seeded scheduler, where nothing may depend on wall time
 };
 
 // The part of the model that one partition simulates: its objects, their pending events, and their
@@ -121,6 +122,9 @@ class alignas(cache_line) Region {
   void purge_if_worthwhile() {
     if (garbage_ + cancelled_timers_.confirmed() > 256 + pending_.size() / 2) purge();
   }
+
+  // Between legs: checks that only live events from `horizon` on are left, and nothing has leaked.
+  void audit_at_rest(Time horizon);
 
   // Publishes this region's use of memory, plus `extra`, and returns the whole process's.
   std::size_t update_memory(std::size_t extra = 0);

@@ -69,19 +69,29 @@ Run::Run(const Blueprint& blueprint, const Settings& settings, const RunHooks& h
       output_(layout_.placement.partitions(),
               [this](const std::vector<Output>& outputs, const EventKey&) { write(outputs); }),
       memory_(settings.memory_limit_bytes, layout_.placement.partitions()),
-      world_{blueprint, settings, layout_.placement, output_, memory_} {
+      world_{blueprint,
+             settings,
+             layout_.placement,
+             output_,
+             memory_,
+             0,
+             hooks.schedule_seed.has_value()} {
   const PartitionId partitions = layout_.placement.partitions();
+  std::unique_ptr<SeededScheduler> seeded;
   if (hooks.schedule_seed) {
-    auto seeded = std::make_unique<SeededScheduler>(partitions, *hooks.schedule_seed);
+    seeded = std::make_unique<SeededScheduler>(partitions, *hooks.schedule_seed);
     transport_ = &seeded->transport();
-    scheduler_ = std::move(seeded);
   } else {
     transport_ = &mailboxes_.emplace(partitions);
     scheduler_ = std::make_unique<PoolScheduler>(std::min(settings.threads, partitions));
   }
+  std::vector<Region*> regions;
   for (PartitionId id = 0; id < partitions; ++id) {
-    sites_.push_back(std::make_unique<Site>(world_, id, *transport_));
+    regions.push_back(
+        &sites_.emplace_back(std::make_unique<Site>(world_, id, *transport_))->region);
   }
+  if (seeded && settings.audit) seeded->audit_floors(std::move(regions));
+  if (seeded) scheduler_ = std::move(seeded);
 }
 
 void Run::write(const std::vector<Output>& outputs) const {
@@ -139,6 +149,9 @@ void Run::settle() {
     site->region.purge();
     site->region.output().release_now(EventKey::start_of(reached_));
   }
+  for (const auto& site : sites_) {
+    if (world_.settings.audit) site->region.audit_at_rest(reached_);
+  }
 }
 
 void Run::show_progress() const {
@@ -166,7 +179,7 @@ Outcome Run::conclude() {
 
     site->counters.count("objects", region.objects().slots().size());
     site->counters.count("events_committed", region.events_committed());
-    site->counters.count("peak_kernel_bytes", region.peak_memory());
+    site->counters.gauge("peak_kernel_bytes", static_cast<double>(region.peak_memory()));
     site->courier.report(site->counters);
     outcome.statistics.combine(site->counters);
     outcome.partitions.push_back(site->counters);

@@ -1,5 +1,8 @@
 #include "runtime/seeded_scheduler.hpp"
 
+#include "core/audit.hpp"
+#include "transport/courier.hpp"
+
 namespace weft::detail {
 
 // A tick is one turn of one partition, so delays scale with their number.
@@ -9,6 +12,7 @@ SeededScheduler::SeededScheduler(PartitionId partitions, std::uint64_t seed)
 
 void SeededScheduler::begin(std::span<const std::unique_ptr<Partition>> partitions) {
   running_.clear();
+  highest_floor_ = EventKey::start_of(-never);
   for (const auto& partition : partitions) {
     running_.push_back({partition.get(), random_.uniform(0.2, 1)});
   }
@@ -20,8 +24,8 @@ bool SeededScheduler::run_slice(const std::atomic<bool>* /*hurry*/) {
     Runner& runner = running_[random_.below(running_.size())];
     if (!random_.bernoulli(runner.readiness)) continue;
 
-    Step step = runner.partition->step();
-    while (step == Step::worked && random_.bernoulli(0.3)) step = runner.partition->step();
+    Step step = this->step(*runner.partition);
+    while (step == Step::worked && random_.bernoulli(0.3)) step = this->step(*runner.partition);
     idle_steps_ = step == Step::waiting ? idle_steps_ + 1 : 0;
     if (idle_steps_ > 100'000 * running_.size()) throw RunError("the partitions are deadlocked");
     if (step == Step::done) {
@@ -30,6 +34,31 @@ bool SeededScheduler::run_slice(const std::atomic<bool>* /*hurry*/) {
     }
   }
   return running_.empty();
+}
+
+Step SeededScheduler::step(Partition& partition) {
+  const Step step = partition.step();
+  if (const EventKey floor = partition.global_floor();
+      !audited_.empty() && floor > highest_floor_) {
+    highest_floor_ = floor;
+    audit(floor <= true_floor(), "an estimate is above the true GVT", floor);
+  }
+  return step;
+}
+
+EventKey SeededScheduler::true_floor() const {
+  EventKey floor = EventKey::start_of(never);
+  for (Region* region : audited_) floor = std::min(floor, region->next_key());
+  Pool pool;
+  const Type* recent_type = nullptr;
+  const auto on_envelope = [&](PartitionId, Envelope* envelope) {
+    floor = std::min(floor, envelope->key);
+    release_envelope(pool, envelope);
+  };
+  transport_.for_each_in_transit([&](std::span<const std::byte> batch) {
+    Courier::unpack({0, batch}, pool, recent_type, on_envelope, [](const Control&) {});
+  });
+  return floor;
 }
 
 }  // namespace weft::detail

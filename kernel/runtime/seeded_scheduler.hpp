@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "core/region.hpp"
 #include "runtime/scheduler.hpp"
 #include "transport/delayed_transport.hpp"
 
@@ -15,6 +16,10 @@ class SeededScheduler final : public Scheduler {
 
   DelayedTransport& transport() { return transport_; }
 
+  // From now on, checks each partition's every global_floor() against the true one, which only a
+  // scheduler that sees all regions and all messages can know.
+  void audit_floors(std::vector<Region*> regions) { audited_ = std::move(regions); }
+
   void begin(std::span<const std::unique_ptr<Partition>> partitions) override;
   bool run_slice(const std::atomic<bool>* hurry) override;
 
@@ -24,7 +29,12 @@ class SeededScheduler final : public Scheduler {
     double readiness;  // the chance that it takes a turn that it is offered
   };
 
+  Step step(Partition& partition);
+  EventKey true_floor() const;
+
   Random random_;
+  std::vector<Region*> audited_;
+  EventKey highest_floor_;
   DelayedTransport transport_;
   std::vector<Runner> running_;
   std::uint64_t idle_steps_ = 0;

@@ -83,15 +83,22 @@ class Courier {
     bool received = false;
     while (const auto delivery = transport_.receive(id())) {
       received = true;
-      for (Reader reader(delivery->batch); reader.remaining() != 0;) {
-        if (const auto tag = reader.get<std::uint8_t>(); tag == envelope_tag) {
-          on_envelope(delivery->from, read_envelope(region_.pool(), reader, recent_type_));
-        } else {
-          on_control(Control(delivery->from, tag, reader.take(reader.get<std::uint8_t>())));
-        }
-      }
+      unpack(*delivery, region_.pool(), recent_type_, on_envelope, on_control);
     }
     return received;
+  }
+
+  // The same for one batch. See read_envelope for `recent_type`.
+  template <class OnEnvelope, class OnControl>
+  static void unpack(const Delivery& delivery, Pool& pool, const Type*& recent_type,
+                     OnEnvelope&& on_envelope, OnControl&& on_control) {
+    for (Reader reader(delivery.batch); reader.remaining() != 0;) {
+      if (const auto tag = reader.get<std::uint8_t>(); tag == envelope_tag) {
+        on_envelope(delivery.from, read_envelope(pool, reader, recent_type));
+      } else {
+        on_control(Control(delivery.from, tag, reader.take(reader.get<std::uint8_t>())));
+      }
+    }
   }
 
   // Between legs: moves the envelopes that have arrived into the region, and drops the rest.

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <cstdint>
+
+#include "core/counters.hpp"
+#include "transport/courier.hpp"
+
+namespace weft::detail {
+
+// What a partition knows for certain about the whole run. Neither part ever falls.
+struct Estimate {
+  // Global virtual time: no event below it will be executed or undone anywhere.
+  EventKey gvt = EventKey::start_of(-never);
+  // No event or antimessage earlier than this will arrive. With lookahead it is ahead of GVT.
+  Time safe = -never;
+};
+
+// One partition's part in computing GVT. Its control messages have tags from 2 up.
+class Gvt {
+ public:
+  virtual ~Gvt() = default;
+
+  virtual void hear(const Control& control) = 0;
+
+  // Ends a step, before its batches are flushed. `local` is at most the partition's earliest
+  // unprocessed event. `due` says that the GVT period has passed or that the partition is stalled.
+  // Returns true if it reported `local`.
+  virtual bool end_step(const EventKey& local, bool due) = 0;
+
+  // The highest `local` that a future estimate may rest on. A partition must not undo an event
+  // below it of its own accord.
+  virtual EventKey vouched() const = 0;
+
+  const Estimate& estimate() const { return estimate_; }
+  std::uint64_t estimates() const { return estimates_; }
+  std::uint64_t messages_sent() const { return messages_sent_; }
+
+ protected:
+  explicit Gvt(Courier& courier) : courier_(courier) {}
+
+  Courier& courier() const { return courier_; }
+
+  template <class Message>
+  void send(PartitionId to, const Message& message) {
+    ++messages_sent_;
+    courier_.post(to, message);
+  }
+
+  void adopt(const Estimate& estimate) {
+    estimate_ = {estimate.gvt, std::max(estimate.safe, estimate_.safe)};
+    ++estimates_;
+  }
+
+ private:
+  Courier& courier_;
+  Estimate estimate_;
+  std::uint64_t estimates_ = 0;
+  std::uint64_t messages_sent_ = 0;
+};
+
+}  // namespace weft::detail

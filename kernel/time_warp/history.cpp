@@ -1,0 +1,87 @@
+#include "time_warp/history.hpp"
+
+namespace weft::detail {
+
+void History::add_cancelled_timer(const EventKey& timer) {
+  Envelope header{};
+  header.key = timer;
+  owned_.push(make_antimessage(pool_, header));
+}
+
+const Undone& History::undo_latest(Position object) {
+  ObjectSlot& slot = region_.objects()[object];
+  const std::uint32_t index = slot.last_record;
+  Record& record = records_[index];
+  const bool is_newest = index + 1 == records_.tail();
+  const std::uint32_t end_local = is_newest ? local_.tail() : records_[index + 1].first_local;
+  const std::uint32_t end_owned = is_newest ? owned_.tail() : records_[index + 1].first_owned;
+
+  undone_.local_sends.clear();
+  undone_.remote_sends.clear();
+  undone_.cancelled_timers.clear();
+  for (auto i = record.first_local; i != end_local; ++i) undone_.local_sends.push_back(local_[i]);
+  for (auto i = record.first_owned; i != end_owned; ++i) {
+    Envelope* owned = std::exchange(owned_[i], nullptr);
+    if (owned->is_antimessage()) {
+      undone_.cancelled_timers.push_back(owned->key);
+      release_envelope(pool_, owned);
+    } else {
+      undone_.remote_sends.push_back(owned);
+    }
+  }
+
+  // A later snapshot has lost all of its events by now.
+  if (slot.open_snapshot != nullptr && slot.open_snapshot != record.snapshot) {
+    slot.open_snapshot->release(pool_);
+  }
+  slot.open_snapshot = record.snapshot;
+  --record.snapshot->count;
+
+  // A link that is older than the ring may have wrapped around to point anywhere in it.
+  const bool links_back = record.previous - records_.head() < index - records_.head();
+  slot.last_record = links_back ? record.previous : index;
+  record.time = -never;
+  undone_.event = std::exchange(record.event, nullptr);
+  undone_.event->status = Envelope::Status::pending;
+  return undone_;
+}
+
+void History::drop_before(std::uint32_t index) {
+  if (index == records_.head()) return;
+  const bool drops_all = index == records_.tail();
+  const std::uint32_t end_owned = drops_all ? owned_.tail() : records_[index].first_owned;
+  for (std::uint32_t i = owned_.head(); i != end_owned; ++i) {
+    if (Envelope* owned = owned_[i]) {
+      if (owned->is_antimessage()) region_.cancelled_timers().confirm(owned->key);
+      release_envelope(pool_, owned);
+    }
+  }
+  records_.shrink_if_sparse();
+  owned_.shrink_if_sparse();
+  local_.shrink_if_sparse();
+  owned_.drop_before(end_owned);
+  local_.drop_before(drops_all ? local_.tail() : records_[index].first_local);
+  records_.drop_before(index);
+}
+
+void History::close_snapshots() {
+  Position object = region_.world().placement.first(region_.id());
+  for (ObjectSlot& slot : region_.objects().slots()) {
+    if (Snapshot* snapshot = std::exchange(slot.open_snapshot, nullptr)) {
+      Record* record = latest(object);
+      if (record != nullptr && record->snapshot == snapshot) {
+        record->closes_snapshot = true;
+      } else {
+        snapshot->release(pool_);
+      }
+    }
+    ++object;
+  }
+}
+
+void History::clear() {
+  collect_fossils(EventKey::start_of(never), [](const Record&) {});
+  close_snapshots();
+}
+
+}  // namespace weft::detail

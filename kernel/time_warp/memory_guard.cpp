@@ -1,0 +1,34 @@
+#include "time_warp/memory_guard.hpp"
+
+namespace weft::detail {
+
+void MemoryGuard::assess(bool can_give_back, bool gvt_rose) {
+  MemoryBudget& budget = region_.world().memory;
+  const std::size_t tight_from = budget.limit() / 10 * 7;
+  const std::size_t full_from = budget.limit() / 10 * 9;
+
+  region_.purge_if_worthwhile();
+  std::size_t used = region_.update_memory(history_.bytes());
+  if (used >= full_from) {
+    region_.purge();
+    used = region_.update_memory(history_.bytes());
+  }
+  pressure_ = used >= full_from    ? Pressure::full
+              : used >= tight_from ? Pressure::tight
+                                   : Pressure::none;
+
+  // A partition with a long history has run ahead. What room is left goes to those behind it.
+  constexpr std::uint32_t short_history = 64;
+  const bool holds_back =
+      pressure_ == Pressure::full ||
+      (pressure_ == Pressure::tight && history_.records().size() > short_history);
+  ceiling_ = holds_back ? 0 : bytes_held() + (full_from - used) / 2 / budget.accounts() + 1;
+
+  // Antimessages and output that are under way may yet free memory, so wait until GVT has moved.
+  const bool cornered = used > budget.limit() && !can_give_back;
+  budget.set_cornered(region_.local_index(), cornered);
+  cornered_advances_ = cornered ? cornered_advances_ + (gvt_rose ? 1 : 0) : 0;
+  if (cornered_advances_ >= 8 && budget.all_cornered(16)) region_.fail_for_memory();
+}
+
+}  // namespace weft::detail

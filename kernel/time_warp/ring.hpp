@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+namespace weft::detail {
+
+// A growing queue whose items keep their index for as long as they are in it. Indices count up and
+// wrap around, so only their differences mean anything.
+template <class Item>
+class Ring {
+ public:
+  std::uint32_t head() const { return head_; }
+  std::uint32_t tail() const { return tail_; }  // one past the newest
+  std::uint32_t size() const { return tail_ - head_; }
+
+  Item& operator[](std::uint32_t index) { return items_[index & mask_]; }
+  const Item& operator[](std::uint32_t index) const { return items_[index & mask_]; }
+
+  void push(const Item& item) {
+    if (size() > mask_) [[unlikely]] {
+      resize(2 * items_.size());
+    }
+    (*this)[tail_++] = item;
+  }
+
+  void drop_before(std::uint32_t index) { head_ = index; }
+
+  // A ring that is mostly empty still cycles through all of its memory, and so through the cache.
+  void shrink_if_sparse() {
+    if (items_.size() > 1024 && size() < items_.size() / 16) resize(items_.size() / 2);
+  }
+
+ private:
+  [[gnu::noinline]] void resize(std::size_t capacity) {
+    std::vector<Item> items(capacity);
+    for (std::uint32_t i = head_; i != tail_; ++i) items[i & (capacity - 1)] = (*this)[i];
+    items_.swap(items);
+    mask_ = static_cast<std::uint32_t>(capacity - 1);
+  }
+
+  std::vector<Item> items_ = std::vector<Item>(4);
+  std::uint32_t mask_ = 3;
+  // Just short of wrapping, so that every run tests it.
+  std::uint32_t head_ = UINT32_MAX - 100;
+  std::uint32_t tail_ = head_;
+};
+
+}  // namespace weft::detail

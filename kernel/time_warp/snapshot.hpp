@@ -1,0 +1,60 @@
+#pragma once
+
+#include <cstdint>
+#include <new>
+#include <span>
+
+#include "core/envelope.hpp"
+#include "core/object_table.hpp"
+
+namespace weft::detail {
+
+// An object's saved state, and the events that it has processed since, which the snapshot owns.
+// Restoring the state and coasting through the first n events gives the state after any of them.
+// One block holds this header, then the model's state, then room for `capacity` events.
+struct alignas(16) Snapshot {
+  KernelState kernel;
+  std::size_t heap_bytes;
+  std::uint32_t state_bytes;  // rounded up to whole pointers
+  std::uint32_t capacity;
+  std::uint32_t count;
+  std::uint32_t lines;
+
+  static Snapshot* take(Pool& pool, const ObjectSlot& slot, std::uint32_t capacity) {
+    const std::uint32_t state_bytes = (slot.state_bytes + 7) / 8 * 8;
+    const auto lines = static_cast<std::uint32_t>(
+        Pool::lines_for(sizeof(Snapshot) + state_bytes + std::size_t{capacity} * sizeof(void*)));
+    auto* snapshot =
+        ::new (pool.allocate(lines)) Snapshot{slot.kernel, 0, state_bytes, capacity, 0, lines};
+    if (state_bytes != 0) {
+      snapshot->heap_bytes = slot.object->weft_state()->weft_copy_to(snapshot + 1);
+      pool.charge(snapshot->heap_bytes);
+    }
+    return snapshot;
+  }
+
+  void restore(ObjectSlot& slot) const {
+    slot.kernel = kernel;
+    if (state_bytes != 0) slot.object->weft_state()->weft_assign(state());
+  }
+
+  // Frees the state and the events.
+  void release(Pool& pool) {
+    for (Envelope* event : events()) release_envelope(pool, event);
+    if (state_bytes != 0) state().~State();
+    pool.refund(heap_bytes);
+    pool.release(this, lines);
+  }
+
+  std::span<Envelope*> events() { return {first_event(), count}; }
+  void append(Envelope* event) { first_event()[count++] = event; }
+  bool is_full() const { return count == capacity; }
+
+ private:
+  const State& state() const { return *std::launder(reinterpret_cast<const State*>(this + 1)); }
+  Envelope** first_event() {
+    return reinterpret_cast<Envelope**>(reinterpret_cast<std::byte*>(this + 1) + state_bytes);
+  }
+};
+
+}  // namespace weft::detail

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+
+namespace weft::detail {
+
+// How many events share one saved state.
+//
+// Saving every n events costs save / n for each event, and a rollback coasts through n / 2 of
+// them. The sum is least at n = sqrt(2 * events per rollback * save / event).
+class StatePeriod {
+ public:
+  explicit StatePeriod(std::optional<std::uint32_t> fixed)
+      : is_adaptive_(!fixed), period_(fixed.value_or(1)) {}
+
+  std::uint32_t events() const { return period_; }
+
+  void note_save(std::size_t bytes) {
+    ++saves_;
+    bytes_saved_ += bytes;
+  }
+
+  // Only a state that is large enough to be saved less often needs its events timed.
+  bool wants_event_cost() const { return is_adaptive_ && longest_ > 1; }
+  void note_event_cost(double nanoseconds) {
+    event_cost_ += (std::clamp(nanoseconds, least_event_cost, 4 * event_cost_) - event_cost_) / 4;
+  }
+
+  // Takes the counts so far.
+  void adapt(std::uint64_t events, std::uint64_t rollbacks) {
+    if (!is_adaptive_ || events - events_ < 256 || saves_ == 0) return;
+    recent_events_ = 0.9 * recent_events_ + static_cast<double>(events - events_);
+    recent_rollbacks_ = 0.9 * recent_rollbacks_ + static_cast<double>(rollbacks - rollbacks_);
+    const double bytes = static_cast<double>(bytes_saved_) / static_cast<double>(saves_);
+    events_ = events;
+    rollbacks_ = rollbacks;
+    saves_ = bytes_saved_ = 0;
+
+    // The events kept for coasting fill a cache line each. They should not outweigh the state.
+    longest_ = std::clamp(bytes / 64, 1.0, 128.0);
+    const double save_cost = 10 + bytes / 16;  // in nanoseconds, for memory that is not in cache
+    const double best =
+        std::sqrt(2 * recent_events_ / (recent_rollbacks_ + 1) * save_cost / event_cost_);
+    period_ = static_cast<std::uint32_t>(std::clamp(best, 1.0, longest_));
+  }
+
+ private:
+  static constexpr double least_event_cost = 25;
+
+  const bool is_adaptive_;
+  std::uint32_t period_;
+  double longest_ = 1;
+  double event_cost_ = least_event_cost;
+  double recent_events_ = 0;
+  double recent_rollbacks_ = 0;
+  std::uint64_t events_ = 0;
+  std::uint64_t rollbacks_ = 0;
+  std::uint64_t saves_ = 0;
+  std::uint64_t bytes_saved_ = 0;
+};
+
+}  // namespace weft::detail

@@ -1,0 +1,72 @@
+#include "time_warp/window.hpp"
+
+#include <algorithm>
+
+namespace weft::detail {
+namespace {
+
+struct ClockHint {
+  static constexpr std::uint8_t tag = 1;
+  Time clock;
+};
+
+constexpr PartitionId most_that_share_clocks = 8;
+constexpr double widest_lead = 4096;
+constexpr double too_wasteful = 0.04;  // shares of the events processed that are undone
+constexpr double thrifty = 0.015;
+
+}  // namespace
+
+Window::Window(std::optional<Time> span, Courier& courier, const Ring<Record>& records)
+    : span_(span), courier_(courier), records_(records), first_ahead_(records.head()) {
+  if (span != never && courier.partitions() <= most_that_share_clocks) {
+    clocks_.assign(courier.partitions(), 0);
+    clocks_[courier.id()] = never;
+  }
+}
+
+bool Window::hear(const Control& control) {
+  const auto hint = control.as<ClockHint>();
+  if (hint) clocks_[control.from()] = hint->clock;
+  return hint.has_value();
+}
+
+void Window::announce(Time clock, bool heard_events) {
+  if (clocks_.empty()) return;
+  // What is sent to a partition sets its clock back.
+  for (const Courier::Outbox* box : courier_.open_batches()) {
+    if (box->envelopes != 0) clocks_[box->to] = std::min(clocks_[box->to], box->earliest.time);
+  }
+  if (std::exchange(announced_, clock) == clock && !heard_events) return;
+  for (PartitionId other = 0; other < clocks_.size(); ++other) {
+    if (other != courier_.id()) courier_.post(other, ClockHint{clock});
+  }
+}
+
+Window::Allowance Window::allowance(Time gvt) {
+  const Time slowest =
+      clocks_.empty() ? gvt : std::max(gvt, *std::min_element(clocks_.begin(), clocks_.end()));
+  if (span_) return {slowest + *span_, 0};
+
+  // The records are nearly in order of time, which is near enough.
+  if (first_ahead_ - records_.head() > records_.size()) first_ahead_ = records_.head();
+  while (first_ahead_ != records_.tail() && records_[first_ahead_].time <= slowest) ++first_ahead_;
+  return {slowest, static_cast<std::int64_t>(lead_) - (records_.tail() - first_ahead_)};
+}
+
+void Window::adapt(std::uint64_t processed, std::uint64_t undone) {
+  const auto recent = static_cast<double>(processed - processed_);
+  if (recent < 512 + 2 * lead_) return;
+  const double waste = static_cast<double>(undone - undone_) / recent;
+  if (waste > too_wasteful) {
+    lead_ = std::max(lead_ * (waste > 4 * too_wasteful ? 0.5 : 0.8), 2.0);
+  } else if (waste < thrifty && stalled_) {
+    lead_ = std::min(lead_ * 1.1 + 1, widest_lead);
+  }
+  step_size_ = span_ ? 64 : static_cast<std::int64_t>(std::clamp(lead_ / 2, 32.0, 256.0));
+  processed_ = processed;
+  undone_ = undone;
+  stalled_ = false;
+}
+
+}  // namespace weft::detail

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "time_warp/history.hpp"
+#include "transport/courier.hpp"
+
+namespace weft::detail {
+
+// Bounds optimism: how far a partition may run past the slowest of the others.
+//
+// A fixed window is a span of virtual time. The adaptive one is a number of events, which needs no
+// knowledge of the model's time scale. It shrinks quickly when too much work is undone, and widens
+// while the partition stalls although little is.
+//
+// GVT stands in for the slowest clock. A few partitions also tell each other their clocks at every
+// step, which is fresher. These are only hints: no answer depends on them.
+class Window {
+ public:
+  struct Allowance {
+    Time free_until;      // events up to this time may run; never below GVT
+    std::int64_t beyond;  // and this many later ones
+  };
+
+  Window(std::optional<Time> span, Courier& courier, const Ring<Record>& records);
+
+  // Takes the message if it is a clock.
+  bool hear(const Control& control);
+  // Before the step's batches are flushed.
+  void announce(Time clock, bool heard_events);
+
+  Allowance allowance(Time gvt);
+
+  // How many events to run between two looks at the mailbox.
+  std::int64_t step_size() const { return step_size_; }
+  // The adaptive window's width, or 0.
+  double events() const { return span_ ? 0 : lead_; }
+
+  void note_stall() { stalled_ = true; }
+  // Takes the counts so far.
+  void adapt(std::uint64_t processed, std::uint64_t undone);
+
+ private:
+  const std::optional<Time> span_;
+  Courier& courier_;
+  const Ring<Record>& records_;
+  std::vector<Time> clocks_;  // by partition; empty if there are many
+  Time announced_ = -never;
+  std::uint32_t first_ahead_;  // the first record past the slowest clock
+  double lead_ = 64;
+  std::int64_t step_size_ = 32;
+  bool stalled_ = false;
+  std::uint64_t processed_ = 0;
+  std::uint64_t undone_ = 0;
+};
+
+}  // namespace weft::detail

@@ -1,0 +1,45 @@
+#include "support/kernel_run.hpp"
+
+namespace weft::test {
+
+std::string KernelRun::answer() const {
+  detail::Hasher text;
+  for (const std::string& line : lines) write_field(text, line);
+  return fmt::format("stop {} at {}, digest {:x}, {} events, {} lines with hash {:x}, error '{}'",
+                     static_cast<int>(outcome.stop_reason), outcome.final_time, outcome.digest,
+                     statistic("events_committed"), lines.size(), text.value(), error);
+}
+
+KernelRun run_kernel(const Build& build, const detail::Settings& settings, detail::RunHooks hooks) {
+  KernelRun run;
+  hooks.line = [&run, also = hooks.line](std::string_view line) {
+    run.lines.emplace_back(line);
+    if (also) also(line);
+  };
+  try {
+    detail::Blueprint blueprint(settings.seed);
+    Builder builder(blueprint);
+    build(builder);
+    blueprint.seal();
+    run.outcome = detail::run(blueprint, settings, hooks);
+  } catch (const RunError& error) {
+    run.error = error.what();
+  }
+  return run;
+}
+
+KernelRun run_seeded(const Build& build, const detail::Settings& settings, std::uint64_t seed) {
+  detail::RunHooks hooks;
+  hooks.schedule_seed = seed;
+  return run_kernel(build, settings, hooks);
+}
+
+KernelRun run_reference(const Build& build, const detail::Settings& settings) {
+  detail::Settings sequential;
+  sequential.engine = detail::Engine::sequential;
+  sequential.seed = settings.seed;
+  sequential.end_time = settings.end_time;
+  return run_kernel(build, sequential);
+}
+
+}  // namespace weft::test
