@@ -40,7 +40,8 @@ class WiringReader {
         {"arbiter", ModuleType::arbiter},
         {"output", ModuleType::output}};
     Module& module = modules_[id];
-    module.name = sections_[id].require<std::string>("name");
+    module.name = sections_[id].require<std::string>(
+        "name", "Unique; docs/models/packet.md has the other keys of each type");
     if (module.name.empty() || module.name.find(':') != std::string::npos) {
       refuse(id, "name", "must not be empty or hold a colon");
     }

@@ -184,7 +184,8 @@ Network read_network(Parameters& parameters) {
   NodeIds ids;
   network.nodes.resize(sections.size());
   for (ObjectId id = 0; id < sections.size(); ++id) {
-    const auto name = sections[id].require<std::string>("name");
+    const auto name = sections[id].require<std::string>(
+        "name", "Unique; docs/models/queueing.md has the other keys of each type");
     if (name.empty()) sections[id].fail("name", "is empty");
     if (!ids.emplace(name, id).second) {
       sections[id].fail("name", fmt::format("\"{}\" is taken by an earlier node", name));
