@@ -40,12 +40,12 @@ struct Idle : EventOf<Idle> {
   void fields(auto& visit) { visit("servers", servers); }
 };
 
-// A node's timer, for a job if it names one.
+// A node's timer. A station's names the service that ends.
 struct Due : EventOf<Due> {
-  std::uint64_t job = 0;
+  std::uint64_t service = 0;
 
-  explicit Due(std::uint64_t number = 0) : job(number) {}
-  void fields(auto& visit) { visit("job", job); }
+  explicit Due(std::uint64_t number = 0) : service(number) {}
+  void fields(auto& visit) { visit("service", service); }
 };
 
 // A timer of this priority fires after every ordinary event of its instant.

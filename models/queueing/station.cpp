@@ -35,7 +35,7 @@ void Station::execute(Context& context, const Event& event) {
   if (const auto* job = event.as<Job>()) {
     admit(context, receive(context, *job));
   } else {
-    finish(context, event.as<Due>()->job);
+    finish(context, event.as<Due>()->service);
   }
 }
 
@@ -49,13 +49,13 @@ Time Station::earliest_output(Time earliest_input) const {
   for (const auto& entry : state().serving) first_end = std::min(first_end, entry.second.end.due());
   first_end = std::max(first_end, earliest_input);
   if (!preemptive()) return first_end + shortest;  // the jobs in service have been announced
-  if (full() && preemptible() == nullptr) return first_end;
+  if (full() && !preemptible()) return first_end;
   return std::min(first_end, earliest_input + shortest);
 }
 
 void Station::admit(Context& context, Job job) {
   if (job.high && preemptive() && full()) {
-    if (const Service* victim = preemptible()) preempt(context, *victim);
+    if (const auto victim = preemptible()) preempt(context, *victim);
   }
   if (full()) {
     const bool ahead = job.high && node().discipline != Discipline::fifo;
@@ -68,7 +68,7 @@ void Station::admit(Context& context, Job job) {
 void Station::start(Context& context, Job job) {
   const Time service = job.remaining ? *job.remaining : next_service(context.random());
   job.remaining.reset();
-  const std::uint64_t number = job.number;
+  const std::uint64_t number = state().started++;
   const Timer end = context.start_timer(service, Due(number), before_arrivals);
   if (!preemptive()) depart(context, job, service);
   state().serving.emplace(number, Service{std::move(job), end});
@@ -87,20 +87,19 @@ void Station::depart(Context& context, const Job& job, Time delay) {
   if (const auto dispatcher = node().dispatcher) context.send(*dispatcher, delay, Idle{});
 }
 
-// The low job in service that arrived last, or null.
-const Service* Station::preemptible() const {
-  const Service* last = nullptr;
-  for (const auto& [number, service] : state().serving) {
-    if (service.job.high) continue;
-    if (last == nullptr || service.job.arrived >= last->job.arrived) last = &service;
+// The service of a low job that started last, if there is one.
+std::optional<std::uint64_t> Station::preemptible() const {
+  for (auto entry = state().serving.rbegin(); entry != state().serving.rend(); ++entry) {
+    if (!entry->second.job.high) return entry->first;
   }
-  return last;
+  return std::nullopt;
 }
 
 // The job keeps the service that it has had, and heads the low jobs.
-void Station::preempt(Context& context, Service service) {
+void Station::preempt(Context& context, std::uint64_t number) {
+  const auto entry = state().serving.extract(number);
+  Service& service = entry.mapped();
   context.cancel(service.end);
-  state().serving.erase(service.job.number);
   service.job.remaining = service.end.due() - context.now();
   state().line.second.push_front(std::move(service.job));
 }

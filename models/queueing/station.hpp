@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <vector>
 
 #include "queueing/node_object.hpp"
@@ -22,8 +23,11 @@ struct StationState : StateOf<StationState> {
   Meter meter;
   std::uint64_t sent = 0;
   WaitingLine line;
-  std::map<std::uint64_t, Service> serving;  // by job number
-  std::vector<Time> upcoming;                // the next service times, drawn ahead
+  // By the order of starting. A job's number would not do: under speculation a job can be here
+  // twice, until the antimessage for one copy arrives.
+  std::map<std::uint64_t, Service> serving;
+  std::uint64_t started = 0;
+  std::vector<Time> upcoming;  // the next service times, drawn ahead
   std::uint64_t drawn = 0;
 
   void fields(auto& visit) {
@@ -31,6 +35,7 @@ struct StationState : StateOf<StationState> {
     visit("sent", sent);
     visit("line", line);
     visit("serving", serving);
+    visit("started", started);
     visit("upcoming", upcoming);
     visit("drawn", drawn);
   }
@@ -56,8 +61,8 @@ class Station : public NodeObject<StationState> {
   void start(Context& context, Job job);
   void finish(Context& context, std::uint64_t number);
   void depart(Context& context, const Job& job, Time delay);
-  const Service* preemptible() const;
-  void preempt(Context& context, Service service);
+  std::optional<std::uint64_t> preemptible() const;
+  void preempt(Context& context, std::uint64_t number);
   Time draw_service(Random& random);
   Time next_service(Random& random);
 };

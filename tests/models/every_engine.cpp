@@ -76,13 +76,14 @@ std::vector<RunResult> run_on_every_engine(const std::function<Simulation()>& co
   return results;
 }
 
-std::string refusal_of(const std::string& config, std::string_view model) {
+void expect_refusal(const std::string& config, std::string_view model, const std::string& cause) {
   try {
     run_sequential(Simulation::from_json(config), model);
+    ADD_FAILURE() << "accepted: " << config;
   } catch (const InputError& error) {
-    return error.what();
+    EXPECT_PRED_FORMAT2(::testing::IsSubstring, cause, error.what());
+    EXPECT_PRED_FORMAT2(::testing::IsSubstring, ":2:", error.what());
   }
-  return {};
 }
 
 }  // namespace weft::test

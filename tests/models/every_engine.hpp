@@ -23,7 +23,7 @@ RunResult run_sequential(Simulation simulation, std::string_view model);
 std::vector<RunResult> run_on_every_engine(const std::function<Simulation()>& config,
                                            std::string_view model);
 
-// The message with which the config is refused; empty if it runs.
-std::string refusal_of(const std::string& config, std::string_view model);
+// Fails the test unless the config is refused at its line 2, with `cause` in the message.
+void expect_refusal(const std::string& config, std::string_view model, const std::string& cause);
 
 }  // namespace weft::test

@@ -154,11 +154,7 @@ TEST(Packet, BadWiringIsRefusedByNameAndLine) {
       {R"({"name": "g", "type": "gate"})", R"("g" must be input, operator)"},
       {R"({"name": "out", "type": "output"})", R"("out" is taken)"},
   };
-  for (const auto& [modules, cause] : cases) {
-    const std::string message = refusal_of(system_of(modules), "packet");
-    EXPECT_NE(message.find(cause), std::string::npos) << modules << " gave: " << message;
-    EXPECT_NE(message.find(":2:"), std::string::npos) << message;
-  }
+  for (const auto& [modules, cause] : cases) expect_refusal(system_of(modules), "packet", cause);
 }
 
 }  // namespace weft::test::packet

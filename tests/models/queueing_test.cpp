@@ -131,11 +131,7 @@ TEST(Queueing, BadNetworksAreRefusedByNameAndLine) {
       {R"({"name": "s", "type": "queue"})", R"("s" must be source, station)"},
       {R"({"name": "out", "type": "sink"})", R"("out" is taken)"},
   };
-  for (const auto& [nodes, cause] : cases) {
-    const std::string message = refusal_of(network(nodes), "queueing");
-    EXPECT_NE(message.find(cause), std::string::npos) << nodes << " gave: " << message;
-    EXPECT_NE(message.find(":2:"), std::string::npos) << message;
-  }
+  for (const auto& [nodes, cause] : cases) expect_refusal(network(nodes), "queueing", cause);
 }
 
 }  // namespace weft::test::queueing
