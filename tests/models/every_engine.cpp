@@ -30,11 +30,12 @@ RunResult run_bundled_model(Simulation& simulation, std::string_view name) {
   throw std::invalid_argument("no such model");
 }
 
-// Queueing and packet models report on each object by name.
+// Queueing and packet models report on each object by name. Other models count as 8.
 std::string count_objects(const RunResult& result) {
   Json::Value results;
   std::istringstream(result.json("results")) >> results;
-  return std::to_string((*results.begin()).size());
+  const bool by_name = results.size() == 1 && results.begin()->isObject();
+  return by_name ? std::to_string(results.begin()->size()) : "8";
 }
 
 void apply_settings(Simulation& simulation, const char* settings, const std::string& objects) {
@@ -74,6 +75,12 @@ std::vector<RunResult> run_on_every_engine(const std::function<Simulation()>& co
     expect_same_answer(results.back(), results.front());
   }
   return results;
+}
+
+double total_rollbacks(const std::vector<RunResult>& results) {
+  double total = 0;
+  for (const RunResult& result : results) total += result.number("statistics.rollbacks");
+  return total;
 }
 
 void expect_refusal(const std::string& config, std::string_view model, const std::string& cause) {

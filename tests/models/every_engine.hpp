@@ -23,6 +23,9 @@ RunResult run_sequential(Simulation simulation, std::string_view model);
 std::vector<RunResult> run_on_every_engine(const std::function<Simulation()>& config,
                                            std::string_view model);
 
+// Above 0 if some run of a list did roll back.
+double total_rollbacks(const std::vector<RunResult>& results);
+
 // Fails the test unless the config is refused at its line 2, with `cause` in the message.
 void expect_refusal(const std::string& config, std::string_view model, const std::string& cause);
 
