@@ -19,8 +19,8 @@ constexpr const char* engine_settings[] = {
     "engine=time-warp threads=2 partitions=EACH",
     // One thread takes the partitions in turn, so the first runs ahead and must roll back.
     "engine=time-warp threads=1 partitions=EACH time_warp.window=unbounded",
-    "engine=time-warp threads=2 partitions=3 partitioner=round-robin time_warp.cancellation=lazy "
-    "time_warp.state_period=4",
+    "engine=time-warp threads=2 partitions=3 partitioner=round-robin time_warp.cancellation=lazy",
+    "engine=time-warp threads=1 partitions=EACH time_warp.state_period=4 time_warp.gvt=pgvt",
 };
 
 RunResult run_bundled_model(Simulation& simulation, std::string_view name) {
