@@ -12,21 +12,26 @@ Wiring::Wiring(const Netlist& netlist)
   std::vector<ObjectId> ids(order.size());
   for (ObjectId id = 0; id < order.size(); ++id) ids[order[id]] = id;
 
+  std::vector<std::vector<Wire>> fanouts(order.size());
   for (ObjectId id = 0; id < order.size(); ++id) {
     const Net& net = netlist.nets[order[id]];
     parts_[id].name = net.name;
     parts_[id].driver = net.driver;
     parts_[id].logic = logic_of(net);
     for (std::size_t pin = 0; pin < net.inputs.size(); ++pin) {
-      connect(ids[net.inputs[pin]], id, net.driver == Driver::table ? 1 << pin : 1);
+      const ObjectId from = ids[net.inputs[pin]];
+      std::vector<Wire>& wires = fanouts[from];
+      if (wires.empty() || wires.back().to != id) wires.push_back({id, 0});
+      wires.back().weight += net.driver == Driver::table ? 1 << pin : 1;
+      parts_[id].last_driver = std::max(parts_[id].last_driver, from);
     }
   }
   for (std::uint32_t column = 0; column < netlist.inputs.size(); ++column) {
     parts_[ids[netlist.inputs[column]]].column = column;
   }
   std::int32_t place = 0;
-  for (const NetId output : netlist.outputs)
-    parts_[ids[output]].wires.push_back({probe(), ++place});
+  for (const NetId output : netlist.outputs) fanouts[ids[output]].push_back({probe(), ++place});
+  pack(fanouts);
   settle(netlist, ids);
 }
 
@@ -47,11 +52,13 @@ Logic Wiring::logic_of(const Net& net) {
   return logic;
 }
 
-void Wiring::connect(ObjectId from, ObjectId to, std::int32_t weight) {
-  std::vector<Wire>& wires = parts_[from].wires;
-  if (wires.empty() || wires.back().to != to) wires.push_back({to, 0});
-  wires.back().weight += weight;
-  parts_[to].last_driver = std::max(parts_[to].last_driver, from);
+void Wiring::pack(const std::vector<std::vector<Wire>>& fanouts) {
+  for (const auto& fanout : fanouts) wires_.insert(wires_.end(), fanout.begin(), fanout.end());
+  std::span<const Wire> rest = wires_;
+  for (std::size_t id = 0; id < fanouts.size(); ++id) {
+    parts_[id].wires = rest.first(fanouts[id].size());
+    rest = rest.subspan(fanouts[id].size());
+  }
 }
 
 // Starting from settled logic spares the run a storm of events at time 0.

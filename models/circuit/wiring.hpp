@@ -38,7 +38,7 @@ struct Logic {
 struct Part {
   std::string name;
   Driver driver = Driver::any;
-  std::vector<Wire> wires;
+  std::span<const Wire> wires;
   Logic logic;
   std::uint32_t column = 0;  // of an input, in the vectors
   ObjectId last_driver = 0;  // the highest id with a wire to here
@@ -60,11 +60,12 @@ class Wiring {
 
  private:
   Logic logic_of(const Net& net);
-  void connect(ObjectId from, ObjectId to, std::int32_t weight);
+  void pack(const std::vector<std::vector<Wire>>& fanouts);
   void settle(const Netlist& netlist, const std::vector<ObjectId>& ids);
 
   std::vector<Part> parts_;
-  std::set<std::string> tables_;  // shared by the gates, to stay in cache
+  std::vector<Wire> wires_;       // side by side in id order, to stay in cache
+  std::set<std::string> tables_;  // shared by the gates, for the same reason
   std::string first_line_;
   std::uint32_t depth_ = 0;
 };
