@@ -1,5 +1,10 @@
 #include "runtime/partitioners.hpp"
 
+#include <bit>
+
+#include "runtime/graph_cut.hpp"
+#include "runtime/inspect/profile.hpp"
+
 namespace weft::detail {
 namespace {
 
@@ -15,26 +20,98 @@ Placement models_own_placement(const Blueprint& blueprint, PartitionId partition
   return Placement::from_table(table, partitions);
 }
 
+std::uint64_t count_cut_arcs(const Blueprint& blueprint, const Placement& placement) {
+  if (blueprint.arcs().empty() || placement.partitions() == 1) return 0;
+  std::uint64_t cut = 0;
+  for (ObjectId id = 0; id < blueprint.size(); ++id) {
+    const PartitionId home = placement.partition_of(id);
+    for (const Blueprint::Arc& arc : blueprint.arcs_from(id)) {
+      cut += placement.position_of(arc.to) - placement.first(home) >= placement.size(home) ? 1 : 0;
+    }
+  }
+  return cut;
+}
+
+TrafficGraph declared_graph(const Blueprint& blueprint) {
+  TrafficGraph graph;
+  graph.loads.assign(blueprint.size(), 1);
+  graph.links.reserve(blueprint.arcs().size());
+  for (const Blueprint::Arc& arc : blueprint.arcs()) graph.links.push_back({arc.from, arc.to, 1});
+  return graph;
+}
+
+Placement cut_placement(const TrafficGraph& graph, PartitionId partitions) {
+  return Placement::from_table(cut_graph(graph, partitions), partitions);
+}
+
+// How long the run will be is unknown, so METIS is tried only where it takes about a tenth of a
+// second at most, and has something to gain. Blocks need no table, so they win a close contest.
+Layout best_layout(const Blueprint& blueprint, PartitionId partitions) {
+  if (blueprint.placement()) {
+    return {models_own_placement(blueprint, partitions), Partitioner::automatic};
+  }
+  constexpr std::uint64_t most_work = 500'000;
+  constexpr std::uint64_t fewest_objects_each = 8;
+  const std::uint64_t arcs = blueprint.arcs().size();
+  const std::uint64_t work = (blueprint.size() + arcs) * std::bit_width(partitions - 1);
+  Layout blocks{Placement::block(blueprint.size(), partitions), Partitioner::block};
+  if (!can_cut_graphs() || work > most_work ||
+      blueprint.size() < fewest_objects_each * partitions) {
+    return blocks;
+  }
+  const std::uint64_t block_cut = count_cut_arcs(blueprint, blocks.placement);
+  if (block_cut <= arcs / 10) return blocks;
+  Layout cut{cut_placement(declared_graph(blueprint), partitions), Partitioner::metis};
+  return 4 * count_cut_arcs(blueprint, cut.placement) <= 3 * block_cut ? cut : blocks;
+}
+
+void require_partitioner(const Blueprint& blueprint, Partitioner partitioner) {
+  const bool metis = partitioner == Partitioner::metis;
+  if ((metis || partitioner == Partitioner::profile) && !can_cut_graphs()) {
+    throw InputError(
+        fmt::format("partitioner \"{}\" needs METIS, and this build of Weft has none; install it "
+                    "(libmetis-dev) and build again, or choose \"block\"",
+                    metis ? "metis" : "profile"));
+  }
+  if (metis && blueprint.arcs().empty() && blueprint.open_lookahead() != never) {
+    throw InputError(
+        "partitioner \"metis\" needs connections, and this model declares none with "
+        "Builder::connect; choose \"profile\", which finds them in a short run");
+  }
+}
+
 }  // namespace
 
 Layout lay_out(const Blueprint& blueprint, const Settings& settings) {
   const ObjectId objects = blueprint.size();
-  const PartitionId partitions = settings.engine == Engine::sequential ? 1 : settings.partitions;
+  const bool sequential = settings.engine == Engine::sequential;
+  if (!sequential) require_partitioner(blueprint, settings.partitioner);
+  const PartitionId partitions = sequential ? 1 : settings.partitions;
   if (partitions == 1) return {Placement::block(objects, 1), settings.partitioner};
 
   switch (settings.partitioner) {
-    case Partitioner::automatic:
-      if (blueprint.placement()) {
-        return {models_own_placement(blueprint, partitions), Partitioner::automatic};
-      }
-      [[fallthrough]];
     case Partitioner::block:
       return {Placement::block(objects, partitions), Partitioner::block};
     case Partitioner::round_robin:
       return {Placement::round_robin(objects, partitions), Partitioner::round_robin};
-    default:
-      throw InputError("this partitioner is not in this build");
+    case Partitioner::metis:
+      return {cut_placement(declared_graph(blueprint), partitions), Partitioner::metis};
+    case Partitioner::profile: {
+      TrafficGraph graph = declared_graph(blueprint);
+      add_profile(blueprint, settings, graph);
+      return {cut_placement(graph, partitions), Partitioner::profile};
+    }
+    case Partitioner::automatic:
+      break;
   }
+  return best_layout(blueprint, partitions);
+}
+
+void report_edge_cut(const Blueprint& blueprint, const Placement& placement, Counters& counters) {
+  const auto cut = static_cast<double>(count_cut_arcs(blueprint, placement));
+  counters.gauge("edge_cut", cut);
+  counters.gauge("edge_cut_share",
+                 cut > 0 ? cut / static_cast<double>(blueprint.arcs().size()) : 0);
 }
 
 }  // namespace weft::detail

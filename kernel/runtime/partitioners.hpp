@@ -1,6 +1,9 @@
 #pragma once
 
+#include <cstdint>
+
 #include "core/blueprint.hpp"
+#include "core/counters.hpp"
 #include "core/placement.hpp"
 #include "core/settings.hpp"
 
@@ -11,7 +14,12 @@ struct Layout {
   Partitioner partitioner;  // as used; automatic if the model's own
 };
 
-// Places the objects as the settings ask. The sequential engine gets one partition.
+// Places the objects as the settings ask. The sequential engine gets one partition. No clock has a
+// say, so every process of a run gets the same layout. Throws InputError for a partitioner that the
+// model or the build does not allow.
 Layout lay_out(const Blueprint& blueprint, const Settings& settings);
+
+// Sets `edge_cut`, the declared arcs that join two partitions, and `edge_cut_share`.
+void report_edge_cut(const Blueprint& blueprint, const Placement& placement, Counters& counters);
 
 }  // namespace weft::detail

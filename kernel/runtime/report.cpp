@@ -40,6 +40,8 @@ Json::Value statistics_json(const Outcome& outcome) {
   whole.count("peak_memory_bytes", peak_resident_bytes());
   const double seconds = whole["run_seconds"];
   whole.add("events_per_second", seconds > 0 ? std::round(whole["events_committed"] / seconds) : 0);
+  const double messages = whole["events_processed"] + whole["antimessages"];
+  whole.add("remote_share", messages > 0 ? std::min(1.0, whole["remote_messages"] / messages) : 0);
   Json::Value json = counters_json(whole);
   Json::Value& partitions = json["partitions"] = Json::arrayValue;
   for (const Counters& partition : outcome.partitions) partitions.append(counters_json(partition));

@@ -170,6 +170,7 @@ void Run::show_progress() const {
 Outcome Run::conclude() {
   Outcome outcome;
   outcome.partitioner = layout_.partitioner;
+  report_edge_cut(world_.blueprint, layout_.placement, outcome.statistics);
   bool drained = true;
   for (const auto& site : sites_) {
     Region& region = site->region;
