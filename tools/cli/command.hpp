@@ -40,6 +40,8 @@ struct Command {
 
 // Each is in the file of its name, and has a line in commands().
 Command run_command();
+Command check_command();
+Command analyze_command();
 Command models_command();
 Command schema_command();
 Command convert_command();

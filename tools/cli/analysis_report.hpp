@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+
+#include <json/value.h>
+
+#include "runtime/inspect/analysis.hpp"
+#include "runtime/job.hpp"
+#include "runtime/partitioners.hpp"
+
+namespace weft::detail {
+
+// What `analyze --json` prints.
+Json::Value analysis_json(const Analysis& analysis, const Job& job, const Layout& layout);
+
+// The same for people. It ends with the advice.
+std::string analysis_text(const Json::Value& report);
+
+}  // namespace weft::detail

@@ -1,0 +1,72 @@
+#include <filesystem>
+#include <optional>
+
+#include "cli/analysis_report.hpp"
+#include "cli/command.hpp"
+#include "cli/load.hpp"
+#include "cli/watching.hpp"
+#include "runtime/config/json_text.hpp"
+#include "runtime/output_file.hpp"
+
+namespace weft::detail {
+namespace {
+
+constexpr std::uint64_t events_analyzed_without_end = 50'000'000;
+
+void refuse_input_as_dot(const std::string& path, const std::string& config, const Job& job) {
+  auto inputs = job.input_files();
+  inputs["the config"] = config;
+  for (const auto& [role, input] : inputs) {
+    std::error_code absent;
+    if (std::filesystem::equivalent(path, input, absent)) {
+      throw InputError(fmt::format("--dot {}: that would overwrite {}", path, role));
+    }
+  }
+}
+
+int analyze_config(const Invocation& invocation) {
+  const LoadedJob loaded = load_job(invocation);
+  const Job& job = loaded.job;
+  const Blueprint& blueprint = job.blueprint();
+  const Reach reach = reach_of(invocation, job.settings(), events_analyzed_without_end);
+  std::optional<OutputFile> dot;
+  if (const auto path = invocation.value("dot")) {
+    refuse_input_as_dot(*path, invocation.operand, job);
+    dot.emplace(*path);
+  }
+  for (const std::string& warning : blueprint.warnings()) write_note("warning: " + warning);
+
+  // The question is about a parallel run, whatever engine the config names.
+  Settings parallel = job.settings();
+  parallel.engine = Engine::time_warp;
+  const Layout layout = lay_out(blueprint, parallel);
+  const Analysis analysis = analyze_model(blueprint, parallel, layout.placement, reach);
+  const Json::Value report = analysis_json(analysis, job, layout);
+
+  if (dot) {
+    dot->append(report["traffic_dot"].asString());
+    dot->close();
+  }
+  write_output(invocation.has("json")
+                   ? format_json(report, {"format", "stop_reason", "final_time", "events_committed",
+                                          "critical_path", "average_parallelism"})
+                   : fmt::format("{}: {}\n{}", job.config().model_name,
+                                 extent_text(analysis.extent, blueprint.size()),
+                                 analysis_text(report)));
+  return exit_code_of(analysis.extent);
+}
+
+}  // namespace
+
+Command analyze_command() {
+  return {"analyze",
+          "CONFIG",
+          "Say from one sequential run whether a model can go faster in parallel",
+          {set_flag(),
+           {"json", "", "Print the findings as JSON"},
+           {"dot", "FILE", "Write the traffic graph, for Graphviz"},
+           events_flag(events_analyzed_without_end)},
+          analyze_config};
+}
+
+}  // namespace weft::detail
