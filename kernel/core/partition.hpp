@@ -6,6 +6,8 @@
 
 namespace weft::detail {
 
+class Probe;
+
 enum class Step {
   worked,   // executed events, or did something else that brings the end nearer
   waiting,  // can do nothing until another partition has stepped
@@ -38,6 +40,10 @@ class Partition {
   // Called once all partitions are done. Afterwards the region holds the committed state at the
   // horizon, but for the events and antimessages that are still in the transport.
   virtual void finish() {}
+
+  // Called before the first step, if the run is sampled. Whatever a step does not charge to
+  // another activity counts as events, or as idling if it only waited.
+  virtual void attach(Probe& /*probe*/) {}
 
   // Adds its statistics so far, `events_processed` among them.
   virtual void report(Counters& counters) const = 0;

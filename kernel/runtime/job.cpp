@@ -75,6 +75,7 @@ Json::Value Job::run_and_write(const Console& console, RunHooks hooks) const {
   for (const std::string& warning : blueprint_->warnings()) output.warning(warning);
   hooks.line = [&](std::string_view line) { output.line(line); };
   hooks.progress = [&](const Progress& progress) { output.progress(progress); };
+  hooks.recording = output.recording();
   Json::Value result;
   try {
     result = run(settings(), std::move(hooks));
@@ -85,7 +86,7 @@ Json::Value Job::run_and_write(const Console& console, RunHooks hooks) const {
     output.abandon(/*started=*/true);
     throw;
   }
-  output.finish(result);
+  output.finish(result, *blueprint_);
   return result;
 }
 

@@ -6,6 +6,7 @@
 #include "runtime/engines.hpp"
 #include "runtime/partitioners.hpp"
 #include "runtime/pool_scheduler.hpp"
+#include "runtime/sampling/recording.hpp"
 #include "runtime/seeded_scheduler.hpp"
 #include "transport/mailboxes.hpp"
 
@@ -113,7 +114,9 @@ void Run::initialize() {
 
 void Run::run_leg(Time horizon) {
   for (const auto& site : sites_) {
-    partitions_.push_back(make_partition(site->region, site->courier, reached_, horizon));
+    auto partition = make_partition(site->region, site->courier, reached_, horizon);
+    if (hooks_.recording) partition = hooks_.recording->watch(std::move(partition), site->region);
+    partitions_.push_back(std::move(partition));
   }
   scheduler_->begin(partitions_);
   const std::atomic<bool>* interrupt = hooks_.interrupt;

@@ -16,6 +16,8 @@
 
 namespace weft::detail {
 
+class Recording;
+
 enum class StopReason { end_time, drained, interrupted };
 
 struct Progress {
@@ -35,6 +37,8 @@ struct RunHooks {
   const std::atomic<bool>* interrupt = nullptr;
   // Each object at the end, to be finalized, with the value for Results::end_time.
   std::function<void(const SimulationObject&, Time end_time)> finalize;
+  // Samples the partitions of this process.
+  Recording* recording = nullptr;
   // Tests only: step the partitions from one thread, in an order and with delays from this seed.
   std::optional<std::uint64_t> schedule_seed;
 };

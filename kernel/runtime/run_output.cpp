@@ -11,6 +11,8 @@
 #include <fmt/core.h>
 
 #include "runtime/report.hpp"
+#include "runtime/sampling/run_page.hpp"
+#include "runtime/sampling/trace.hpp"
 
 namespace weft::detail {
 namespace {
@@ -34,6 +36,8 @@ void refuse_overwriting(const Config& config, std::map<std::string, std::string>
   const std::pair<std::string, std::string> outputs[] = {
       {"output.text", config.text_file},
       {"output.result", config.result_file},
+      {"output.report", config.report_file},
+      {"output.trace", config.trace_file},
       {"checkpoint.file", config.settings.checkpoint.file}};
   for (const auto& [key, path] : outputs) {
     if (path.empty()) continue;
@@ -62,6 +66,9 @@ RunOutput::RunOutput(const Config& config, const std::map<std::string, std::stri
   refuse_overwriting(config, input_files);
   open_output(text_file_, config, "output.text", config.text_file);
   open_output(result_file_, config, "output.result", config.result_file);
+  open_output(report_file_, config, "output.report", config.report_file);
+  open_output(trace_file_, config, "output.trace", config.trace_file);
+  if (report_file_ || trace_file_ || config.time_split) recording_.emplace();
   if (console_.style == Console::Style::summary) {
     if (!text_file_ || !text_file_->is_same_as(STDOUT_FILENO)) line_stream_.emplace(STDOUT_FILENO);
   } else if (console_.style == Console::Style::json && !text_file_) {
@@ -95,7 +102,7 @@ void RunOutput::progress(const Progress& progress) {
   show_status(progress_text(progress, end_time_, elapsed.count()));
 }
 
-void RunOutput::finish(const Json::Value& result) {
+void RunOutput::finish(const Json::Value& result, const Blueprint& blueprint) {
   // One full disk or closed pipe must not cost the user the other outputs.
   std::exception_ptr failure;
   const auto complete = [&](OutputFile& file, std::string_view text) {
@@ -110,6 +117,8 @@ void RunOutput::finish(const Json::Value& result) {
   if (text_file_) complete(*text_file_, "");
   if (line_stream_) complete(*line_stream_, "");
   if (result_file_) complete(*result_file_, result_text(result));
+  if (report_file_) complete(*report_file_, run_page(*recording_, result, blueprint));
+  if (trace_file_) complete(*trace_file_, trace_text(*recording_));
   if (console_.style != Console::Style::silent) {
     OutputFile out(STDOUT_FILENO);
     complete(out,

@@ -12,6 +12,7 @@
 #include "runtime/config/config.hpp"
 #include "runtime/output_file.hpp"
 #include "runtime/run.hpp"
+#include "runtime/sampling/recording.hpp"
 
 namespace weft::detail {
 
@@ -42,7 +43,9 @@ class RunOutput {
   void line(std::string_view text);
   // Also writes out the lines so far.
   void progress(const Progress& progress);
-  void finish(const Json::Value& result);
+  // For RunHooks::recording; null unless the config asks for something that needs samples.
+  Recording* recording() { return recording_ ? &*recording_ : nullptr; }
+  void finish(const Json::Value& result, const Blueprint& blueprint);
   // Keeps the lines of a run that failed, and any earlier result file. A run that was refused
   // before it `started` leaves an earlier text file too.
   void abandon(bool started);
@@ -55,7 +58,10 @@ class RunOutput {
   Time end_time_;
   std::optional<OutputFile> text_file_;
   std::optional<OutputFile> result_file_;
+  std::optional<OutputFile> report_file_;
+  std::optional<OutputFile> trace_file_;
   std::optional<OutputFile> line_stream_;  // the standard stream that gets lines
+  std::optional<Recording> recording_;
   bool shows_progress_ = false;
   bool status_shown_ = false;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();

@@ -32,6 +32,7 @@ TimeWarpPartition::TimeWarpPartition(Region& region, Courier& courier, Time hori
                                              : nullptr) {}
 
 Step TimeWarpPartition::step() {
+  const Doing doing(Activity::gvt, probe_);
   const bool heard_events = receive();
   commit();
   const EventKey gvt = gvt_->estimate().gvt;
@@ -50,7 +51,7 @@ Step TimeWarpPartition::step() {
   clock_ = next.time;
   window_.announce(clock_, heard_events);
   advance_gvt(waits_to_retreat ? gvt : next, !worked);
-  courier_.flush();
+  send();
 
   window_.adapt(count_.processed(), count_.undone);
   state_period_.adapt(count_.speculative, count_.rollbacks);
@@ -58,6 +59,7 @@ Step TimeWarpPartition::step() {
 }
 
 bool TimeWarpPartition::receive() {
+  const Doing doing(Activity::messages, probe_);
   bool heard_events = false;
   courier_.receive(
       [&](PartitionId, Envelope* envelope) {
@@ -72,9 +74,15 @@ bool TimeWarpPartition::receive() {
   return heard_events;
 }
 
+void TimeWarpPartition::send() {
+  const Doing doing(Activity::messages, probe_);
+  courier_.flush();
+}
+
 // Going forward
 
 bool TimeWarpPartition::execute_some() {
+  const Doing doing(Activity::events, probe_);
   const EventKey gvt = gvt_->estimate().gvt;
   const Time safe = safe_bound();
   auto [free_until, beyond] = window_.allowance(gvt.time);
@@ -103,7 +111,10 @@ bool TimeWarpPartition::execute_some() {
     }
 
     region_.pop();
-    if (is_straggler(*next)) roll_back(next->receiver, key);
+    if (is_straggler(*next)) {
+      roll_back(next->receiver, key);
+      if (probe_) probe_->blame(key.sender);
+    }
     if (auditor_) auditor_->on_execute(*next);
     if (key.time < safe && region_.objects()[next->receiver].open_snapshot == nullptr &&
         !cancellation_.holds_any()) {
@@ -148,6 +159,7 @@ void TimeWarpPartition::execute_speculatively(Envelope* event) {
 }
 
 void TimeWarpPartition::save_state(ObjectSlot& slot) {
+  const Doing doing(Activity::saving, probe_);
   const bool at_ease = memory_.pressure() == MemoryGuard::Pressure::none;
   slot.open_snapshot = Snapshot::take(region_.pool(), slot, at_ease ? state_period_.events() : 1);
   state_period_.note_save(slot.state_bytes + slot.open_snapshot->heap_bytes);
@@ -178,6 +190,7 @@ void TimeWarpPartition::keep_rare_effects(const Envelope& event) {
 // An antimessage sorts just ahead of its event, which came down the same channel before it. So
 // the event is next in line, or has been processed and is about to be put back there.
 void TimeWarpPartition::annihilate(Envelope* antimessage) {
+  const Doing doing(Activity::rollback, probe_);
   region_.pop_antimessage();
   Envelope* event = region_.next();
   if (event != nullptr && same_message(*event, *antimessage)) {
@@ -188,6 +201,7 @@ void TimeWarpPartition::annihilate(Envelope* antimessage) {
     region_.push(antimessage);
     audit(roll_back(antimessage->receiver, antimessage->key), "an antimessage found no event",
           antimessage->key);
+    if (probe_) probe_->blame(antimessage->key.sender);
   }
 }
 
@@ -201,6 +215,7 @@ bool TimeWarpPartition::is_straggler(const Envelope& event) {
 
 // Undoes the object's events from `straggler` on, and says whether there were any.
 bool TimeWarpPartition::roll_back(Position object, const EventKey& straggler) {
+  const Doing doing(Activity::rollback, probe_);
   const std::uint64_t undone_before = count_.undone;
   for (const Record* latest = history_.latest(object);
        latest != nullptr && latest->event->key >= straggler; latest = history_.latest(object)) {
@@ -214,6 +229,7 @@ bool TimeWarpPartition::roll_back(Position object, const EventKey& straggler) {
   if (count_.undone == undone_before) return false;
 
   ++count_.rollbacks;
+  if (probe_) probe_->note_rollback(count_.undone - undone_before);
   coast_forward(region_.objects()[object]);
   return true;
 }

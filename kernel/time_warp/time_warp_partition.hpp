@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "core/partition.hpp"
+#include "core/probe.hpp"
 #include "core/region.hpp"
 #include "time_warp/auditor.hpp"
 #include "time_warp/cancellation.hpp"
@@ -32,10 +33,12 @@ class TimeWarpPartition final : public Partition {
   EventKey global_floor() const override { return gvt_->estimate().gvt; }
   void stop_at(Time horizon) override { horizon_ = horizon; }
   void finish() override;
+  void attach(Probe& probe) override { probe_ = &probe; }
   void report(Counters& counters) const override;
 
  private:
   bool receive();
+  void send();
   bool execute_some();
   void execute_certain(Envelope* event);
   void execute_speculatively(Envelope* event);
@@ -69,6 +72,7 @@ class TimeWarpPartition final : public Partition {
   MemoryGuard memory_;
   std::unique_ptr<Gvt> gvt_;
   std::unique_ptr<Auditor> auditor_;
+  Probe* probe_ = nullptr;
 
   EventKey committed_below_ = EventKey::start_of(-never);
   EventKey last_gvt_ = EventKey::start_of(-never);

@@ -17,6 +17,9 @@ struct Config {
   Settings settings;
   std::string text_file;  // output.text, or empty
   std::string result_file;
+  std::string report_file;
+  std::string trace_file;
+  bool time_split = false;
 };
 
 // Throws InputError with the file, line and key of a fault.

@@ -163,6 +163,12 @@ std::vector<Option> make_options() {
       file_option({"output.text", "A file for the model's lines", "none"}, WEFT_FIELD(text_file)),
       file_option({"output.result", "A file for the result object", "none"},
                   WEFT_FIELD(result_file)),
+      file_option({"output.report", "A web page with plots of the run", "none"},
+                  WEFT_FIELD(report_file)),
+      file_option({"output.trace", "A timeline of the run, for Perfetto", "none"},
+                  WEFT_FIELD(trace_file)),
+      plain_option<bool>({"output.time_split", "Add where the time went to the statistics"},
+                         WEFT_FIELD(time_split), {ValueRule::Type::boolean}),
   };
 }
 

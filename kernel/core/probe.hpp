@@ -1,0 +1,83 @@
+#pragma once
+
+#include <array>
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include <weft/types.hpp>
+
+namespace weft::detail {
+
+// What a partition spends wall time on. `gvt` includes fossil collection and a step's other upkeep.
+enum class Activity : std::uint8_t { events, saving, rollback, gvt, messages, idle };
+inline constexpr std::array activity_names = {"events", "saving",   "rollback",
+                                              "gvt",    "messages", "idle"};
+
+// Seconds, by activity.
+using TimeSplit = std::array<double, activity_names.size()>;
+
+// What an engine tells whoever is sampling its partition. An engine holds a pointer to one, which
+// is null unless the run is sampled. Even then, the clock is read only in the few timed steps.
+class Probe {
+ public:
+  using Clock = std::chrono::steady_clock;
+
+  struct Culprit {
+    ObjectId object = 0;
+    std::uint64_t rollbacks = 0;
+  };
+
+  // Blame is exact for ids below `culprit_slots`, a power of two.
+  explicit Probe(std::size_t culprit_slots) : culprits_(culprit_slots) {}
+
+  void note_rollback(std::uint64_t events_undone);
+  // The last rollback was for a straggler or an antimessage that `sender` sent.
+  void blame(ObjectId sender);
+
+  // Item i counts the rollbacks that undid more than 2^(i-1) events and at most 2^i.
+  const std::array<std::uint64_t, 65>& lengths() const { return lengths_; }
+  // In no order. Objects that share a slot cancel each other out, so a count is never too high, and
+  // one that outweighs the others there is never lost.
+  const std::vector<Culprit>& culprits() const { return culprits_; }
+
+  void start_timing();
+  bool is_timing() const { return is_timing_; }
+  // Charges the time since the last switch to the activity that it returns.
+  Activity switch_to(Activity activity);
+  // The time since start_timing, less that of reading the clock.
+  TimeSplit stop_timing();
+
+ private:
+  bool is_timing_ = false;
+  Activity activity_ = Activity::events;
+  Clock::time_point since_;
+  TimeSplit spent_{};
+  std::array<std::uint64_t, 65> lengths_{};
+  std::vector<Culprit> culprits_;
+};
+
+// Charges its scope to an activity, if this step is being timed.
+class Doing {
+ public:
+  Doing(Activity activity, Probe* probe) {
+    if (probe != nullptr && probe->is_timing()) [[unlikely]] {
+      probe_ = probe;
+      outer_ = probe->switch_to(activity);
+    }
+  }
+  Doing(const Doing&) = delete;
+  Doing& operator=(const Doing&) = delete;
+  ~Doing() {
+    if (probe_ != nullptr) [[unlikely]] {
+      probe_->switch_to(outer_);
+    }
+  }
+
+ private:
+  Probe* probe_ = nullptr;
+  Activity outer_ = Activity::events;
+};
+
+}  // namespace weft::detail

@@ -1,0 +1,59 @@
+// Charts as SVG that stands alone or goes into a Page. All strings are plain text. A value that is
+// not finite is left out, and a chart with no other is drawn as the empty string.
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace weft::detail {
+
+struct ChartPoint {
+  double x;
+  double y;
+  double error = 0;  // half the length of its error bar
+};
+
+struct Series {
+  std::string name;
+  std::vector<ChartPoint> points = {};
+  bool is_reference = false;  // drawn dashed, in black
+};
+
+struct LineChart {
+  std::string title;
+  std::string x_label;
+  std::string y_label;
+  std::vector<std::string> categories = {};  // if there are any, x is an index into them
+  std::vector<Series> series = {};
+};
+
+// Horizontal bars, each a stack of the same parts.
+struct BarChart {
+  struct Bar {
+    std::string name;
+    std::vector<double> values;
+  };
+
+  std::string title;
+  std::string unit;
+  std::vector<std::string> parts = {};  // empty if each bar is one value
+  std::vector<Bar> bars = {};
+};
+
+struct HeatMap {
+  std::string title;
+  std::string x_label;
+  std::string y_label;
+  std::vector<std::string> columns;
+  std::vector<std::string> rows;
+  std::vector<double> values = {};  // row by row
+};
+
+std::string draw(const LineChart& chart);
+std::string draw(const BarChart& chart);
+std::string draw(const HeatMap& chart);
+
+// Three digits, such as 0.25, 310 or 12.4M.
+std::string short_number(double value);
+
+}  // namespace weft::detail

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <vector>
+
+#include "core/partition.hpp"
+#include "core/probe.hpp"
+#include "core/region.hpp"
+
+namespace weft::detail {
+
+// One partition at one moment. Counts and `spent` are totals since the run began.
+struct Sample {
+  double seconds = 0;
+  Time clock = 0;
+  Time gvt = 0;  // not finite if the engine has none
+  double processed = 0;
+  double undone = 0;
+  double rollbacks = 0;
+  double window = 0;  // in events; 0 unless it adapts
+  double bytes = 0;   // of events and saved states
+  TimeSplit spent{};
+};
+
+// A partition's samples, in bounded memory: when it is full, every other one goes.
+class Timeline {
+ public:
+  explicit Timeline(std::size_t capacity) : capacity_(capacity) {}
+
+  bool is_due(double seconds) const {
+    return samples_.empty() || seconds - samples_.back().seconds >= spacing_;
+  }
+  void add(const Sample& sample);
+  // Puts `sample` at the end, in place of the last if it is too soon after that.
+  void end_with(const Sample& sample);
+  const std::vector<Sample>& samples() const { return samples_; }
+
+ private:
+  std::size_t capacity_;
+  double spacing_ = 0;
+  std::vector<Sample> samples_;
+};
+
+// What is known of one partition. Only the thread that is stepping it may touch it.
+struct alignas(cache_line) Track {
+  Probe probe;
+  Timeline timeline;
+  Sample total = {};  // at the end of the last leg
+};
+
+// The samples of a run, for the partitions of this process.
+class Recording {
+ public:
+  // Wraps a partition so that it is sampled. It then adds "time_ACTIVITY_seconds" to its
+  // statistics. The recording must outlive it.
+  std::unique_ptr<Partition> watch(std::unique_ptr<Partition> partition, Region& region);
+
+  const std::map<PartitionId, Track>& tracks() const { return tracks_; }
+  // Those that caused most rollbacks, the worst first.
+  std::vector<Probe::Culprit> culprits(std::size_t most) const;
+
+ private:
+  Probe::Clock::time_point start_;
+  std::map<PartitionId, Track> tracks_;
+};
+
+}  // namespace weft::detail

@@ -1,0 +1,107 @@
+#include "runtime/sampling/sampled_partition.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+#include <fmt/core.h>
+
+namespace weft::detail {
+namespace {
+
+constexpr int timed_steps_in_batch = 8;
+constexpr double batch_seconds = 0.004;  // aimed at; a timed step costs a few microseconds more
+constexpr double longest_stride = 256;
+
+}  // namespace
+
+SampledPartition::SampledPartition(std::unique_ptr<Partition> inner, Region& region, Track& track,
+                                   Probe::Clock::time_point start)
+    : inner_(std::move(inner)),
+      region_(region),
+      track_(track),
+      start_(start),
+      random_(region.id() + 1),
+      batch_start_(seconds()) {
+  inner_->attach(track.probe);
+  if (track.timeline.samples().empty()) track.timeline.add(sample());
+}
+
+Step SampledPartition::step_and_sample() {
+  if (track_.probe.is_timing()) {
+    end_timed_step();
+    if (++timed_steps_ == timed_steps_in_batch) {
+      end_batch();
+      if (track_.timeline.is_due(batch_start_)) track_.timeline.add(sample());
+    }
+    // A fixed stride could fall in with the rhythm of GVT or of the scheduler.
+    untimed_ = static_cast<std::int64_t>(random_() % (2 * stride_ - 1));
+    if (untimed_ > 0) return inner_->step();
+  }
+  track_.probe.start_timing();
+  const Step step = inner_->step();
+  track_.probe.switch_to(Activity::idle);
+  worked_ = step != Step::waiting;
+  return step;
+}
+
+void SampledPartition::end_timed_step() {
+  const TimeSplit spent = track_.probe.stop_timing();
+  for (std::size_t i = 0; i < spent.size(); ++i) {
+    batch_[worked_ ? i : static_cast<std::size_t>(Activity::idle)] += spent[i];
+  }
+}
+
+void SampledPartition::end_batch() {
+  const double now = seconds();
+  const double span = now - std::exchange(batch_start_, now);
+  // A batch that has no timed step yet is taken to be like the leg so far.
+  TimeSplit shares = batch_ != TimeSplit{} ? batch_ : spent_;
+  if (shares == TimeSplit{}) shares[static_cast<std::size_t>(Activity::idle)] = 1;
+  const double whole = std::accumulate(shares.begin(), shares.end(), 0.0);
+  for (std::size_t i = 0; i < shares.size(); ++i) spent_[i] += span * shares[i] / whole;
+
+  const double factor = std::min(batch_seconds / std::max(span, 1e-9), 8.0);
+  stride_ = static_cast<std::uint32_t>(std::clamp(stride_ * factor + 0.5, 1.0, longest_stride));
+  batch_ = {};
+  timed_steps_ = 0;
+}
+
+void SampledPartition::finish() {
+  if (track_.probe.is_timing()) end_timed_step();
+  end_batch();
+  inner_->finish();
+  track_.total = sample();
+  track_.timeline.end_with(track_.total);
+}
+
+void SampledPartition::report(Counters& counters) const {
+  inner_->report(counters);
+  for (std::size_t i = 0; i < spent_.size(); ++i) {
+    counters.add(fmt::format("time_{}_seconds", activity_names[i]), spent_[i]);
+  }
+}
+
+Sample SampledPartition::sample() const {
+  Counters counters;
+  inner_->report(counters);
+  const Time end_time = region_.world().settings.end_time;
+  Sample sample = track_.total;
+  sample.seconds = batch_start_;
+  sample.clock = std::min(inner_->clock(), end_time);
+  sample.gvt = std::min(inner_->global_floor().time, end_time);
+  sample.processed += counters["events_processed"];
+  sample.undone += counters["events_undone"];
+  sample.rollbacks += counters["rollbacks"];
+  sample.window = counters["window_events"];
+  sample.bytes =
+      static_cast<double>(region_.pool().bytes_in_use() + region_.pending_count() * sizeof(Entry));
+  for (std::size_t i = 0; i < spent_.size(); ++i) sample.spent[i] += spent_[i];
+  return sample;
+}
+
+double SampledPartition::seconds() const {
+  return std::chrono::duration<double>(Probe::Clock::now() - start_).count();
+}
+
+}  // namespace weft::detail
