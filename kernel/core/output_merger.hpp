@@ -26,6 +26,11 @@ class OutputMerger {
 
   // Output that waits for some source's floor to rise.
   std::size_t held_bytes() const { return held_bytes_.load(std::memory_order_relaxed); }
+  // The least of the sources' floors.
+  EventKey floor() {
+    const std::lock_guard lock(mutex_);
+    return *floors_.begin();
+  }
 
  private:
   std::mutex mutex_;

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 
 #include "core/blueprint.hpp"
 #include "core/cancelled_timers.hpp"
@@ -24,6 +25,8 @@ struct World {
   MemoryBudget& memory;
   PartitionId first_partition = 0;  // of those in this process, which are consecutive
   bool repeatable = false;  // under the seeded scheduler, where nothing may depend on wall time
+  // What an engine works out once for all partitions. They are made one at a time.
+  mutable std::shared_ptr<const void> engine_plan = nullptr;
 };
 
 // The part of the model that one partition simulates: its objects, their pending events, and their

@@ -1,20 +1,28 @@
 #include "runtime/engines.hpp"
 
+#include "conservative/conditional_event_partition.hpp"
+#include "conservative/deadlock_recovery_partition.hpp"
+#include "conservative/null_message_partition.hpp"
 #include "sequential/sequential_partition.hpp"
 #include "time_warp/time_warp_partition.hpp"
 
 namespace weft::detail {
 
-std::unique_ptr<Partition> make_partition(Region& region, Courier& courier, Time /*start*/,
+std::unique_ptr<Partition> make_partition(Region& region, Courier& courier, Time start,
                                           Time horizon) {
   switch (region.world().settings.engine) {
     case Engine::sequential:
       return std::make_unique<SequentialPartition>(region, horizon);
+    case Engine::null_message:
+      return std::make_unique<NullMessagePartition>(region, courier, start, horizon);
+    case Engine::deadlock_recovery:
+      return std::make_unique<DeadlockRecoveryPartition>(region, courier, start, horizon);
+    case Engine::conditional_event:
+      return std::make_unique<ConditionalEventPartition>(region, courier, start, horizon);
     case Engine::time_warp:
-      return std::make_unique<TimeWarpPartition>(region, courier, horizon);
-    default:
-      throw InputError("this engine is not in this build");
+      break;
   }
+  return std::make_unique<TimeWarpPartition>(region, courier, horizon);
 }
 
 }  // namespace weft::detail

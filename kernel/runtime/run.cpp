@@ -3,6 +3,7 @@
 #include <chrono>
 #include <cmath>
 
+#include "conservative/lookahead_cycles.hpp"
 #include "runtime/engines.hpp"
 #include "runtime/partitioners.hpp"
 #include "runtime/pool_scheduler.hpp"
@@ -208,6 +209,7 @@ Outcome Run::conclude() {
 
 Outcome run(const Blueprint& blueprint, const Settings& settings, const RunHooks& hooks) {
   const Stopwatch setup;
+  refuse_cycles_without_lookahead(blueprint, settings);
   Run run(blueprint, settings, hooks);
   run.initialize();
   const double setup_seconds = setup.seconds();

@@ -42,4 +42,21 @@ KernelRun run_reference(const Build& build, const detail::Settings& settings) {
   return run_kernel(build, sequential);
 }
 
+InterruptedRun run_interrupted(const Build& build, detail::Settings settings, std::size_t lines,
+                               std::optional<std::uint64_t> schedule_seed) {
+  std::atomic<bool> interrupt = false;
+  detail::RunHooks hooks;
+  hooks.interrupt = &interrupt;
+  hooks.line = [&](std::string_view) { interrupt = interrupt || lines-- == 0; };
+  hooks.schedule_seed = schedule_seed;
+  KernelRun run = run_kernel(build, settings, hooks);
+
+  const bool stopped_early = run.outcome.stop_reason == detail::StopReason::interrupted;
+  if (stopped_early) {
+    settings.end_time = run.outcome.end_time;
+    run.outcome.stop_reason = detail::StopReason::end_time;
+  }
+  return {stopped_early, run.answer(), run_reference(build, settings).answer()};
+}
+
 }  // namespace weft::test

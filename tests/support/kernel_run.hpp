@@ -31,4 +31,14 @@ KernelRun run_seeded(const Build& build, const detail::Settings& settings, std::
 // With the same seed and end time, on the sequential engine.
 KernelRun run_reference(const Build& build, const detail::Settings& settings);
 
+struct InterruptedRun {
+  bool stopped_early = false;
+  std::string answer;
+  std::string sequential_answer;  // up to the time at which the run stopped
+};
+
+// Asks the run to stop once it has printed more than `lines` lines.
+InterruptedRun run_interrupted(const Build& build, detail::Settings settings, std::size_t lines,
+                               std::optional<std::uint64_t> schedule_seed);
+
 }  // namespace weft::test

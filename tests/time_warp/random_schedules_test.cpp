@@ -38,22 +38,11 @@ TEST(RandomSchedules, AnInterruptStopsAtACutThatTheSequentialEngineReaches) {
     RandomModel model = RandomModel::draw(seed);
     model.prints = 0.5;
     model.errors = 0;
-    detail::Settings settings = draw_settings(model, seed);
-    std::atomic<bool> interrupt = false;
-    detail::RunHooks hooks;
-    hooks.interrupt = &interrupt;
-    hooks.line = [&, left = seed % 200](std::string_view) mutable {
-      interrupt = interrupt || left-- == 0;
-    };
-    if (seed % 4 != 0) hooks.schedule_seed = seed;
-    KernelRun run = run_kernel(model, settings, hooks);
-
-    if (run.outcome.stop_reason == detail::StopReason::interrupted) {
-      ++interrupted;
-      settings.end_time = run.outcome.end_time;
-      run.outcome.stop_reason = detail::StopReason::end_time;
-    }
-    ASSERT_EQ(run.answer(), run_reference(model, settings).answer()) << "seed " << seed;
+    const auto schedule = seed % 4 != 0 ? std::optional<std::uint64_t>(seed) : std::nullopt;
+    const InterruptedRun run =
+        run_interrupted(model, draw_settings(model, seed), seed % 200, schedule);
+    ASSERT_EQ(run.answer, run.sequential_answer) << "seed " << seed;
+    interrupted += run.stopped_early ? 1 : 0;
   }
   EXPECT_GT(interrupted, 0);
 }

@@ -1,0 +1,122 @@
+#include "conservative/channel_map.hpp"
+
+#include <algorithm>
+#include <map>
+
+namespace weft::detail {
+
+ChannelMap::ChannelMap(const Blueprint& blueprint, const Placement& placement)
+    : all_to_all_(blueprint.open_lookahead() < never), nodes_(placement.partitions()) {
+  for (PartitionId id = 0; id < nodes_.size(); ++id) {
+    nodes_[id].occupied = placement.size(id) != 0;
+    if (nodes_[id].occupied) occupied_.push_back(id);
+  }
+  if (occupied_.size() > 1) {
+    all_to_all_ ? connect_all(blueprint, placement) : connect_arcs(blueprint, placement);
+  }
+  find_classes();
+}
+
+void ChannelMap::connect_all(const Blueprint& blueprint, const Placement& placement) {
+  for (const PartitionId id : occupied_) {
+    nodes_[id].outlets.emplace_back().lookahead = blueprint.open_lookahead();
+    nodes_[id].group = 0;
+  }
+  for (const Blueprint::Arc& arc : blueprint.arcs()) {
+    const PartitionId from = placement.partition_of(arc.from);
+    Time& lookahead = nodes_[from].outlets.front().lookahead;
+    if (from != placement.partition_of(arc.to)) lookahead = std::min(lookahead, arc.lookahead);
+  }
+  classes_.push_back(occupied_);
+  channel_count_ = occupied_.size() * (occupied_.size() - 1);
+}
+
+void ChannelMap::connect_arcs(const Blueprint& blueprint, const Placement& placement) {
+  for (const PartitionId from : occupied_) {
+    std::map<PartitionId, std::vector<Speaker>> speakers_to;
+    for (std::uint32_t i = 0; i < placement.size(from); ++i) {
+      const Position position = placement.first(from) + i;
+      for (const Blueprint::Arc& arc : blueprint.arcs_from(placement.object_at(position))) {
+        const PartitionId to = placement.partition_of(arc.to);
+        if (to == from) continue;
+        std::vector<Speaker>& speakers = speakers_to[to];
+        if (speakers.empty() || speakers.back().position != position) {
+          speakers.push_back({position, never});
+        }
+        speakers.back().lookahead = std::min(speakers.back().lookahead, arc.lookahead);
+      }
+    }
+    for (auto& [to, speakers] : speakers_to) {
+      std::sort(speakers.begin(), speakers.end(),
+                [](const Speaker& a, const Speaker& b) { return a.lookahead < b.lookahead; });
+      const Time lookahead = speakers.front().lookahead;
+      nodes_[from].outlets.push_back({to, lookahead, true, std::move(speakers)});
+      nodes_[to].senders.push_back(from);
+      ++channel_count_;
+    }
+  }
+}
+
+// Kosaraju's algorithm: taken upstream first, a partition's class is all that can reach it and has
+// no class yet.
+void ChannelMap::find_classes() {
+  std::vector<bool> seen(nodes_.size());
+  std::vector<PartitionId> order;
+  for (PartitionId id = 0; id < nodes_.size(); ++id) list_downstream_first(id, seen, order);
+
+  for (auto first = order.rbegin(); first != order.rend(); ++first) {
+    std::vector<PartitionId> members;
+    const auto join = [&](PartitionId id) {
+      if (nodes_[id].group != no_class) return;
+      nodes_[id].group = classes_.size();
+      members.push_back(id);
+    };
+    join(*first);
+    for (std::size_t visited = 0; visited < members.size();) {
+      for (const PartitionId sender : nodes_[members[visited++]].senders) join(sender);
+    }
+    std::sort(members.begin(), members.end());
+    if (!members.empty()) classes_.push_back(std::move(members));
+  }
+
+  for (PartitionId id = 0; id < nodes_.size(); ++id) {
+    for (Outlet& outlet : nodes_[id].outlets) {
+      outlet.stays_in_class = all_to_all_ || same_class(id, outlet.to);
+    }
+  }
+}
+
+void ChannelMap::list_downstream_first(PartitionId id, std::vector<bool>& seen,
+                                       std::vector<PartitionId>& order) const {
+  if (seen[id]) return;
+  seen[id] = true;
+  for (const Outlet& outlet : nodes_[id].outlets) list_downstream_first(outlet.to, seen, order);
+  order.push_back(id);
+}
+
+std::size_t ChannelMap::outlet_to(PartitionId from, PartitionId to) const {
+  if (all_to_all_) return 0;
+  const std::vector<Outlet>& outlets = nodes_[from].outlets;
+  const auto before = [to](const Outlet& outlet) { return outlet.to < to; };
+  return std::partition_point(outlets.begin(), outlets.end(), before) - outlets.begin();
+}
+
+std::vector<PartitionId> ChannelMap::receivers(PartitionId from) const {
+  if (all_to_all_) return senders(from);
+  std::vector<PartitionId> ids;
+  for (const Outlet& outlet : outlets(from)) ids.push_back(outlet.to);
+  return ids;
+}
+
+std::vector<PartitionId> ChannelMap::senders(PartitionId to) const {
+  if (!all_to_all_) return nodes_[to].senders;
+  std::vector<PartitionId> ids(peers_of(to).begin(), peers_of(to).end());
+  std::erase(ids, to);
+  return ids;
+}
+
+std::size_t ChannelMap::sender_count(PartitionId to) const {
+  return all_to_all_ ? peers_of(to).size() - 1 : nodes_[to].senders.size();
+}
+
+}  // namespace weft::detail

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "core/blueprint.hpp"
+#include "core/placement.hpp"
+
+namespace weft::detail {
+
+// The channels between partitions that follow from a model's promises and a placement, and their
+// connectivity classes (Bryant, 1977, chapter 4). Constant, and shared by a process's partitions.
+class ChannelMap {
+ public:
+  // An object that may send on a channel, and its least delay there.
+  struct Speaker {
+    Position position;
+    Time lookahead;
+  };
+
+  // A channel as its sender sees it. In a model with no closed set of arcs, a partition has one
+  // outlet for all its channels, which lists no speakers because every object is one.
+  struct Outlet {
+    PartitionId to = 0;
+    Time lookahead = never;
+    bool stays_in_class = true;
+    std::vector<Speaker> speakers;  // least lookahead first
+  };
+
+  ChannelMap(const Blueprint& blueprint, const Placement& placement);
+
+  std::size_t channel_count() const { return channel_count_; }
+  std::span<const Outlet> outlets(PartitionId from) const { return nodes_[from].outlets; }
+  // The index among outlets(from) of the one that leads to `to`.
+  std::size_t outlet_to(PartitionId from, PartitionId to) const;
+
+  // The other ends of a partition's channels, in order.
+  std::vector<PartitionId> receivers(PartitionId from) const;
+  std::vector<PartitionId> senders(PartitionId to) const;
+  std::size_t sender_count(PartitionId to) const;
+
+  // The partitions that can both reach and be reached from this one, itself included, in order.
+  std::span<const PartitionId> class_of(PartitionId id) const { return classes_[nodes_[id].group]; }
+  bool same_class(PartitionId a, PartitionId b) const { return nodes_[a].group == nodes_[b].group; }
+  // All that have objects, in order. One that has none has nobody to agree with, and is alone.
+  std::span<const PartitionId> peers_of(PartitionId id) const {
+    return nodes_[id].occupied ? occupied_ : class_of(id);
+  }
+
+ private:
+  static constexpr std::size_t no_class = SIZE_MAX;
+
+  struct Node {
+    bool occupied = false;
+    std::size_t group = no_class;
+    std::vector<Outlet> outlets;       // by receiver
+    std::vector<PartitionId> senders;  // empty if all_to_all_
+  };
+
+  void connect_all(const Blueprint& blueprint, const Placement& placement);
+  void connect_arcs(const Blueprint& blueprint, const Placement& placement);
+  void find_classes();
+  void list_downstream_first(PartitionId id, std::vector<bool>& seen,
+                             std::vector<PartitionId>& order) const;
+
+  const bool all_to_all_;
+  std::size_t channel_count_ = 0;
+  std::vector<Node> nodes_;
+  std::vector<PartitionId> occupied_;
+  std::vector<std::vector<PartitionId>> classes_;
+};
+
+}  // namespace weft::detail

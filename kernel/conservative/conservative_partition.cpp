@@ -1,0 +1,175 @@
+#include "conservative/conservative_partition.hpp"
+
+#include <algorithm>
+
+namespace weft::detail {
+namespace {
+
+const ChannelMap& shared_channel_map(const World& world) {
+  if (!world.engine_plan) {
+    world.engine_plan = std::make_shared<ChannelMap>(world.blueprint, world.placement);
+  }
+  return *static_cast<const ChannelMap*>(world.engine_plan.get());
+}
+
+// Running ahead may cost this much memory in events, and as much again in output.
+std::size_t memory_for_running_ahead(const World& world) { return world.memory.limit() / 16; }
+
+std::uint32_t affordable_capacity(const World& world, std::uint32_t wanted) {
+  constexpr std::size_t bytes_per_event = 2 * cache_line;
+  const std::size_t channels = std::max<std::size_t>(shared_channel_map(world).channel_count(), 1);
+  return static_cast<std::uint32_t>(std::clamp<std::size_t>(
+      memory_for_running_ahead(world) / bytes_per_event / channels, 1, wanted));
+}
+
+}  // namespace
+
+ConservativePartition::ConservativePartition(Region& region, Courier& courier, Time start,
+                                             Time horizon, std::uint32_t capacity)
+    : region_(region),
+      courier_(courier),
+      map_(shared_channel_map(region.world())),
+      inputs_(courier, map_.sender_count(region.id()), start),
+      outputs_(region, courier, affordable_capacity(region.world(), capacity)),
+      known_(region, map_.outlets(region.id())),
+      conditional_(region, map_.outlets(region.id())),
+      output_per_step_(memory_for_running_ahead(region.world()) / region.world().memory.accounts()),
+      horizon_(horizon),
+      next_(EventKey::start_of(start)),
+      safe_(next_),
+      worked_until_(EventKey::start_of(-never)),
+      agreed_floor_(worked_until_) {}
+
+Step ConservativePartition::step() {
+  receive();
+  outputs_.resume(horizon_);
+  const bool clocks_moved = std::exchange(safe_, inputs_.safe()) != inputs_.safe();
+  const int executed = rests() || outruns_output() ? 0 : execute_safe_events();
+  next_ = region_.next_key();
+  if (executed != 0) worked_until_ = own_floor();
+
+  known_.earn(executed);
+  conditional_.earn(executed);
+  seal_batches();
+  inputs_.give_credit(next_.time);
+  coordinate(executed);
+  courier_.flush();
+  note_blocked(executed < events_per_step && !is_finished());
+
+  if (is_finished()) {
+    region_.output().release_now(own_floor());
+    return Step::done;
+  }
+  region_.output().release(own_floor());
+  if (executed != 0) region_.check_memory();
+  return executed != 0 || clocks_moved ? Step::worked : Step::waiting;
+}
+
+void ConservativePartition::receive() {
+  bool heard_events = false;
+  courier_.receive(
+      [&](PartitionId from, Envelope* event) {
+        region_.push(event);
+        check_arrival(from, *event);
+      },
+      [&](const Control& control) {
+        if (const auto seal = control.as<Seal>()) {
+          heard_events = true;
+          inputs_.take_seal(control.from(), *seal);
+          on_receive(control.from(), *seal);
+        } else if (const auto credit = control.as<Credit>()) {
+          outputs_.take_credit(control.from(), *credit);
+        } else {
+          hear(control);
+        }
+      });
+  if (heard_events) region_.update_memory();
+}
+
+// The executor enforces the declared lookaheads, but nothing else checks earliest_output. An event
+// that may already have been overtaken is always an error; the audit looks at each channel too.
+void ConservativePartition::check_arrival(PartitionId from, const Envelope& event) {
+  const World& world = region_.world();
+  const EventKey& clock = world.settings.audit ? std::max(safe_, inputs_.clock(from)) : safe_;
+  if (event.key >= clock) [[likely]] {
+    return;
+  }
+  throw RunError(fmt::format(
+      "{}, at time {}, sent an event for time {}, below its channel's clock of {}: does its "
+      "earliest_output promise too much?",
+      world.blueprint.describe(event.key.sender), event.key.send_time, event.key.time, clock.time));
+}
+
+// Output waits in the merger for the slowest partition, which is never held back by this.
+bool ConservativePartition::outruns_output() const {
+  constexpr std::size_t plenty = 4 << 20;
+  const World& world = region_.world();
+  return world.output.held_bytes() > std::min(plenty, memory_for_running_ahead(world)) &&
+         world.output.floor() < worked_until_;
+}
+
+int ConservativePartition::execute_safe_events() {
+  const EventKey limit = std::min(safe_, EventKey::start_of(horizon_));
+  const auto send = [this](const Envelope& event) { outputs_.send(event, horizon_); };
+  const HeldOutput& output = region_.output();
+  int executed = 0;
+  for (; executed < events_per_step; ++executed) {
+    if (outputs_.is_stalled() || output.has_failure() || output.bytes() > output_per_step_) break;
+    Envelope* event = region_.next();
+    if (event == nullptr || !(event->key.time < limit.time || event->key < limit)) break;
+    if (executed == 0) note_blocked(false);
+    last_executed_ = event->key.time;
+    region_.pop();
+    region_.execute_for_good(event, send);
+  }
+  events_ += executed;
+  return executed;
+}
+
+void ConservativePartition::seal_batches() {
+  for (const Courier::Outbox* batch : courier_.open_batches()) {
+    if (batch->envelopes == 0) continue;
+    Seal seal{promise_to(batch->to), last_executed_, batch->envelopes, outputs_.capacity()};
+    on_send(*batch, seal);
+    courier_.post(batch->to, seal);
+  }
+}
+
+EventKey ConservativePartition::promise_to(PartitionId to) {
+  return std::min(known_.earliest_send(map_.outlet_to(id(), to), next_, inputs_.safe()),
+                  outputs_.earliest_waiting());
+}
+
+Outlook ConservativePartition::outlook(Audience audience) {
+  const EventKey& outer = inputs_.outer_clock();
+  Outlook outlook{std::min(next_, outer), end_of_time};
+  const std::span<const ChannelMap::Outlet> outlets = map_.outlets(id());
+  for (std::size_t i = 0; i < outlets.size(); ++i) {
+    if (audience == Audience::own_class && !outlets[i].stays_in_class) continue;
+    outlook.bound = std::min(outlook.bound, conditional_.earliest_send(i, next_, outer));
+  }
+  outlook.merge({outputs_.earliest_waiting(), outputs_.earliest_waiting()});
+  return outlook;
+}
+
+void ConservativePartition::agree_on(const Outlook& outlook) {
+  agreed_floor_ = std::max(agreed_floor_, outlook.floor);
+  inputs_.take_bound(outlook.bound);
+}
+
+void ConservativePartition::note_blocked(bool blocked) {
+  if (blocked == blocked_since_.has_value()) return;
+  if (blocked) {
+    blocked_since_ = WallClock::now();
+  } else {
+    blocked_ += WallClock::now() - *std::exchange(blocked_since_, std::nullopt);
+  }
+}
+
+void ConservativePartition::report(Counters& counters) const {
+  counters.count("events_processed", events_);
+  counters.add("blocked_seconds", std::chrono::duration<double>(blocked_).count());
+  outputs_.report(counters);
+}
+
+}  // namespace weft::detail

@@ -1,0 +1,50 @@
+#include "conservative/forecast.hpp"
+
+#include "conservative/messages.hpp"
+
+namespace weft::detail {
+
+// Within one instant an effect is a level deeper than its cause. A channel clock is passed on as
+// it is, or it would climb level by level round a cycle with no lookahead.
+EventKey Forecast::Cause::earliest_effect(Time lookahead) const {
+  if (key.time + lookahead > key.time) return EventKey::start_of(key.time + lookahead);
+  if (!is_pending) return key;
+  return {.time = key.time, .priority = key.priority, .depth = key.depth + 1, .send_time = -never};
+}
+
+EventKey Forecast::earliest_send(std::size_t outlet, const EventKey& next, const EventKey& input) {
+  const Cause cause{std::min(next, input), next <= input};
+  if (cause.key.time == never) return end_of_time;
+
+  Answer& answer = answers_[outlet];
+  if (answer.events_committed != region_.events_committed() || answer.cause != cause) {
+    // An object that has failed may be in no state to be asked.
+    if (budget_ < 0 || region_.output().has_failure()) {
+      return cause.earliest_effect(outlets_[outlet].lookahead);
+    }
+    answer = {cause, region_.events_committed(), ask_objects(outlets_[outlet], cause)};
+  }
+  return answer.earliest;
+}
+
+// It stops at the first object that promises no more than the declared lookahead, so a model that
+// does not use earliest_output pays for one call.
+EventKey Forecast::ask_objects(const ChannelMap::Outlet& outlet, const Cause& cause) {
+  const ObjectTable& objects = region_.objects();
+  const bool all_speak = outlet.speakers.empty();
+  const std::size_t count = all_speak ? objects.slots().size() : outlet.speakers.size();
+
+  EventKey earliest = end_of_time;
+  for (std::size_t i = 0; i < count; ++i) {
+    const EventKey declared =
+        cause.earliest_effect(all_speak ? outlet.lookahead : outlet.speakers[i].lookahead);
+    if (declared >= earliest) break;
+    const ObjectSlot& slot = all_speak ? objects.slots()[i] : objects[outlet.speakers[i].position];
+    const Time own = slot.object->earliest_output(cause.key.time);
+    earliest = std::min(earliest, own > declared.time ? EventKey::start_of(own) : declared);
+    --budget_;
+  }
+  return earliest;
+}
+
+}  // namespace weft::detail

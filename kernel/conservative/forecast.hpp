@@ -1,0 +1,52 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "conservative/channel_map.hpp"
+#include "core/region.hpp"
+
+namespace weft::detail {
+
+// Works out how early a region can send on each of its outlets, from the declared lookaheads and
+// its objects' earliest_output.
+class Forecast {
+ public:
+  Forecast(Region& region, std::span<const ChannelMap::Outlet> outlets)
+      : region_(region), outlets_(outlets), answers_(outlets.size()) {}
+
+  // A key that nothing sent on the outlet will be below, if `next` is the region's earliest event
+  // and nothing arrives below `input`. It is above `next` or at least `input`, even where the
+  // lookahead is zero or is lost in rounding.
+  EventKey earliest_send(std::size_t outlet, const EventKey& next, const EventKey& input);
+
+  // Called at each step. The objects are asked only as often as steps and events pay for, so that
+  // a region with very many of them does not spend its time on forecasts.
+  void earn(int events) { budget_ = std::min<std::int64_t>(budget_ + 64 + 2 * events, 4096); }
+
+ private:
+  // The earliest event that the region may execute from now on.
+  struct Cause {
+    EventKey key;
+    bool is_pending = false;  // and not just a channel clock
+
+    EventKey earliest_effect(Time lookahead) const;
+    bool operator==(const Cause&) const = default;
+  };
+
+  struct Answer {
+    Cause cause;
+    std::uint64_t events_committed = UINT64_MAX;
+    EventKey earliest;
+  };
+
+  EventKey ask_objects(const ChannelMap::Outlet& outlet, const Cause& cause);
+
+  Region& region_;
+  std::span<const ChannelMap::Outlet> outlets_;
+  std::vector<Answer> answers_;  // the last for each outlet
+  std::int64_t budget_ = 0;      // calls of earliest_output
+};
+
+}  // namespace weft::detail

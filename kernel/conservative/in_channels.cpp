@@ -1,0 +1,57 @@
+#include "conservative/in_channels.hpp"
+
+namespace weft::detail {
+
+InChannels::End& InChannels::channel_from(PartitionId from) {
+  return channels_.try_emplace(from, End{.clock = start_}).first->second;
+}
+
+void InChannels::advance(PartitionId from, const EventKey& promise) {
+  EventKey& clock = channel_from(from).clock;
+  clock = std::max(clock, promise);
+  least_is_stale_ = true;
+}
+
+void InChannels::take_seal(PartitionId from, const Seal& seal) {
+  advance(from, seal.promise);
+  channel_from(from).capacity = seal.capacity;
+  ahead_.push({seal.sent_at, from, seal.events});
+}
+
+void InChannels::set_outer(PartitionId from) {
+  channel_from(from).is_outer = true;
+  least_is_stale_ = true;
+}
+
+void InChannels::take_bound(const EventKey& bound) {
+  if (bound <= bound_) return;
+  bound_ = bound;
+  least_is_stale_ = true;
+}
+
+const InChannels::Least& InChannels::least() {
+  if (!std::exchange(least_is_stale_, false)) return least_;
+  least_.outer = end_of_time;
+  least_.inner = channels_.size() < count_ ? start_ : end_of_time;
+  for (const auto& [from, channel] : channels_) {
+    EventKey& least = channel.is_outer ? least_.outer : least_.inner;
+    least = std::min(least, channel.clock);
+  }
+  least_.inner = std::max(least_.inner, bound_);
+  least_.all = std::min(least_.outer, least_.inner);
+  return least_;
+}
+
+// Credit goes back half a channel at a time. A stalled sender is owed a whole one.
+void InChannels::give_credit(Time next) {
+  for (; !ahead_.empty() && ahead_.top().sent_at <= next; ahead_.pop()) {
+    const Arrival& arrival = ahead_.top();
+    End& channel = channel_from(arrival.from);
+    channel.owed += arrival.events;
+    if (channel.owed > channel.capacity / 2) {
+      courier_.post(arrival.from, Credit{std::exchange(channel.owed, 0)});
+    }
+  }
+}
+
+}  // namespace weft::detail

@@ -1,0 +1,88 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "conservative/conservative_partition.hpp"
+#include "conservative/survey.hpp"
+
+namespace weft::detail {
+
+// Null messages (Chandy and Misra, 1979; Bryant, 1977; Misra, 1986, 4.2 to 4.5): a promise that has
+// no event to travel with is sent by itself.
+//
+// Round a cycle such promises would climb for ever once the events have ended. So the head of each
+// connectivity class tests it, as in Bryant's chapter 4, when it has had no work for a while. The
+// test finds not only whether an event is left but also the earliest, which takes the class over an
+// idle stretch, and past a cycle whose lookahead is lost to grouping or rounding.
+class NullMessagePartition final : public ConservativePartition {
+ public:
+  NullMessagePartition(Region& region, Courier& courier, Time start, Time horizon);
+
+  void report(Counters& counters) const override;
+
+ private:
+  struct Null {
+    static constexpr std::uint8_t tag = first_engine_tag;
+
+    EventKey promise;
+  };
+
+  // Gives back the room that null messages took, which is counted apart from that of events.
+  struct NullCredit {
+    static constexpr std::uint8_t tag = first_engine_tag + 1;
+
+    std::uint32_t nulls = 0;
+  };
+
+  // Asks for a promise above `clock`, as soon as there is one.
+  struct Query {
+    static constexpr std::uint8_t tag = first_engine_tag + 2;
+
+    EventKey clock;
+  };
+
+  struct Receiver {
+    PartitionId id = 0;
+    EventKey told;     // the highest promise sent
+    EventKey waiting;  // a null that has found no room, if it is above `told`
+    std::uint64_t told_at_step = 0;
+    std::uint32_t nulls = 0;  // sent, and not yet credited
+    bool has_asked = false;
+  };
+
+  struct Sender {
+    PartitionId id = 0;
+    const EventKey* clock = nullptr;
+    EventKey queried_at = EventKey::start_of(-never);
+    std::uint32_t nulls = 0;  // received, and not yet credited
+  };
+
+  // Steps without an event, and null messages sent in them, that the head lets pass before a test.
+  static constexpr std::uint64_t most_patience = 256;
+  static constexpr std::uint64_t timeout_steps = 8;
+
+  void hear(const Control& control) override;
+  void on_send(const Courier::Outbox& batch, Seal& seal) override;
+  void on_receive(PartitionId from, const Seal& seal) override;
+  void coordinate(int executed) override;
+
+  void test_class();
+  bool is_due(const Receiver& receiver) const;
+  void offer_null(Receiver& receiver);
+  void note_told(Receiver& receiver, const EventKey& promise);
+  void query_senders();
+
+  const NullMessageSettings settings_;
+  Survey test_;
+  std::vector<Receiver> receivers_;  // by id
+  std::vector<Sender> senders_;      // by id
+  std::uint64_t steps_ = 0;
+  std::uint64_t idleness_ = 0;
+  std::uint64_t patience_ = most_patience;
+  std::uint64_t nulls_sent_ = 0;
+  std::uint64_t nulls_replaced_ = 0;
+  std::uint64_t queries_ = 0;
+};
+
+}  // namespace weft::detail
