@@ -42,10 +42,12 @@ inline bool same_message(const Envelope& a, const Envelope& b) {
   return a.serial == b.serial && a.key == b.key;
 }
 
-// The event order, with an antimessage just ahead of its event.
+// The event order, with an antimessage just ahead of its event. Of two uses of one key the older is
+// first, so that it is annihilated before the newer runs. Serials wrap, so their difference tells.
 inline bool runs_before(const Envelope& a, const Envelope& b) {
   if (const auto order = a.key <=> b.key; order != 0) return order < 0;
-  return a.serial != b.serial ? a.serial < b.serial : a.kind < b.kind;
+  const auto age = static_cast<std::int32_t>(b.serial - a.serial);
+  return age != 0 ? age > 0 : a.kind < b.kind;
 }
 
 // A block for an envelope and its event, with only `lines` filled in.

@@ -85,7 +85,7 @@ class Executor final : public Context {
   const std::size_t max_sent_bytes_;
 
   KernelState* kernel_ = nullptr;
-  std::uint32_t next_serial_ = 0;
+  std::uint32_t next_serial_ = UINT32_MAX - 100;  // just short of wrapping, so that runs test it
   bool has_rare_effects_ = false;
   Envelope** sends_end_ = nullptr;
   std::vector<Envelope*> sends_;
