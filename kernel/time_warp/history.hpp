@@ -88,7 +88,12 @@ class History {
       if (record.time >= floor.time && (record.time > floor.time || record.event->key >= floor)) {
         break;
       }
-      on_commit(record);
+      try {
+        on_commit(record);
+      } catch (...) {
+        drop_before(index);  // or their snapshots would be released again
+        throw;
+      }
       ++committed;
       if (record.closes_snapshot) record.snapshot->release(pool_);
     }

@@ -2,14 +2,18 @@
 
 namespace weft::detail {
 
-void MemoryGuard::assess(bool can_give_back, bool gvt_rose) {
+void MemoryGuard::assess(bool can_give_back, const EventKey& gvt) {
+  const bool gvt_rose = std::exchange(gvt_, gvt) != gvt;
   MemoryBudget& budget = region_.world().memory;
   const std::size_t tight_from = budget.limit() / 10 * 7;
   const std::size_t full_from = budget.limit() / 10 * 9;
 
   region_.purge_if_worthwhile();
   std::size_t used = region_.update_memory(history_.bytes());
-  if (used >= full_from) {
+  // A purge visits every pending event, and a full process may take a step for each event.
+  if (used > budget.limit() ||
+      (used >= full_from && steps_since_purge_++ >= region_.pending_count() / 64)) {
+    steps_since_purge_ = 0;
     region_.purge();
     used = region_.update_memory(history_.bytes());
   }
@@ -19,8 +23,12 @@ void MemoryGuard::assess(bool can_give_back, bool gvt_rose) {
 
   // A partition with a long history has run ahead. What room is left goes to those behind it.
   constexpr std::uint32_t short_history = 64;
+  // Output that commits early, thanks to lookahead, can never be given back: keep its share small.
+  const bool floods_output =
+      region_.output().bytes() + region_.world().output.held_bytes() > budget.limit() / 8 &&
+      region_.next_key() > gvt;
   const bool holds_back =
-      pressure_ == Pressure::full ||
+      pressure_ == Pressure::full || floods_output ||
       (pressure_ == Pressure::tight && history_.records().size() > short_history);
   ceiling_ = holds_back ? 0 : bytes_held() + (full_from - used) / 2 / budget.accounts() + 1;
 

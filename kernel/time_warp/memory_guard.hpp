@@ -22,7 +22,7 @@ class MemoryGuard {
 
   // Takes stock at the start of a step. `can_give_back` says whether there is speculation to undo.
   // Throws RunError if the model does not fit although no partition has any.
-  void assess(bool can_give_back, bool gvt_rose);
+  void assess(bool can_give_back, const EventKey& gvt);
 
   Pressure pressure() const { return pressure_; }
 
@@ -37,7 +37,9 @@ class MemoryGuard {
   Region& region_;
   const History& history_;
   Pressure pressure_ = Pressure::none;
+  EventKey gvt_ = EventKey::start_of(-never);
   std::size_t ceiling_ = 0;
+  std::size_t steps_since_purge_ = 0;
   int cornered_advances_ = 0;
 };
 

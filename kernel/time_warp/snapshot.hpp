@@ -26,10 +26,14 @@ struct alignas(16) Snapshot {
         Pool::lines_for(sizeof(Snapshot) + state_bytes + std::size_t{capacity} * sizeof(void*)));
     auto* snapshot =
         ::new (pool.allocate(lines)) Snapshot{slot.kernel, 0, state_bytes, capacity, 0, lines};
-    if (state_bytes != 0) {
+    if (state_bytes == 0) return snapshot;
+    try {
       snapshot->heap_bytes = slot.object->weft_state()->weft_copy_to(snapshot + 1);
-      pool.charge(snapshot->heap_bytes);
+    } catch (...) {
+      pool.release(snapshot, lines);
+      throw;
     }
+    pool.charge(snapshot->heap_bytes);
     return snapshot;
   }
 

@@ -15,7 +15,7 @@ namespace weft::detail {
 class StatePeriod {
  public:
   explicit StatePeriod(std::optional<std::uint32_t> fixed)
-      : is_adaptive_(!fixed), period_(fixed.value_or(1)) {}
+      : is_adaptive_(!fixed), period_(std::min(fixed.value_or(1), longest_fixed)) {}
 
   std::uint32_t events() const { return period_; }
 
@@ -50,6 +50,7 @@ class StatePeriod {
 
  private:
   static constexpr double least_event_cost = 25;
+  static constexpr std::uint32_t longest_fixed = 1000;  // a snapshot has room for all its events
 
   const bool is_adaptive_;
   std::uint32_t period_;

@@ -15,6 +15,12 @@ std::unique_ptr<Gvt> make_gvt(const World& world, Courier& courier) {
   return std::make_unique<Mattern>(courier, world.blueprint.least_lookahead());
 }
 
+[[noreturn]] void fail_to_copy(const Region& region, const ObjectSlot& slot,
+                               const std::exception& error) {
+  throw RunError(fmt::format("{}: copying its state failed: {}",
+                             region.world().blueprint.describe(slot.kernel.id), error.what()));
+}
+
 }  // namespace
 
 TimeWarpPartition::TimeWarpPartition(Region& region, Courier& courier, Time horizon)
@@ -41,7 +47,7 @@ Step TimeWarpPartition::step() {
     return Step::done;
   }
 
-  memory_.assess(has_speculated_, std::exchange(last_gvt_, gvt) != gvt);
+  memory_.assess(has_speculated_, gvt);
   const bool must_retreat =
       has_speculated_ && (memory_.pressure() == MemoryGuard::Pressure::full || history_is_pinned());
   const bool waits_to_retreat = must_retreat && !retreat();
@@ -111,11 +117,16 @@ bool TimeWarpPartition::execute_some() {
     }
 
     region_.pop();
-    if (is_straggler(*next)) {
-      roll_back(next->receiver, key);
-      if (probe_) probe_->blame(key.sender);
+    try {
+      if (is_straggler(*next)) {
+        roll_back(next->receiver, key);
+        if (probe_) probe_->blame(key.sender);
+      }
+      if (auditor_) auditor_->on_execute(*next);
+    } catch (...) {
+      region_.push(next);
+      throw;
     }
-    if (auditor_) auditor_->on_execute(*next);
     if (key.time < safe && region_.objects()[next->receiver].open_snapshot == nullptr &&
         !cancellation_.holds_any()) {
       execute_certain(next);
@@ -139,7 +150,12 @@ void TimeWarpPartition::execute_certain(Envelope* event) {
 void TimeWarpPartition::execute_speculatively(Envelope* event) {
   ObjectSlot& slot = region_.objects()[event->receiver];
   Executor& executor = region_.executor();
-  if (slot.open_snapshot == nullptr) save_state(slot);
+  try {
+    if (slot.open_snapshot == nullptr) save_state(slot);
+  } catch (const std::exception& error) {
+    region_.push(event);
+    fail_to_copy(region_, slot, error);
+  }
   history_.add(slot, event);
 
   if (++count_.speculative % 256 == 0 && state_period_.wants_event_cost() &&
@@ -236,7 +252,11 @@ bool TimeWarpPartition::roll_back(Position object, const EventKey& straggler) {
 
 // Restores the open snapshot and executes its events again. What they sent and printed stands.
 void TimeWarpPartition::coast_forward(ObjectSlot& slot) {
-  slot.open_snapshot->restore(slot);
+  try {
+    slot.open_snapshot->restore(slot);
+  } catch (const std::exception& error) {
+    fail_to_copy(region_, slot, error);
+  }
   for (const Envelope* event : slot.open_snapshot->events()) {
     region_.executor().execute(slot, *event);
     region_.executor().drop_effects();
@@ -258,6 +278,7 @@ bool TimeWarpPartition::retreat() {
   if (gvt_->vouched() > from) return false;
   ++from.sequence;  // the event at GVT itself must stand, or nothing would ever advance
   roll_back_all(std::max(from, EventKey::start_of(safe_bound())));
+  cancellation_.cancel_missed(EventKey::start_of(never));  // held sends would keep their memory
   history_.close_snapshots();
   has_speculated_ = false;
   ++count_.retreats;
@@ -267,7 +288,8 @@ bool TimeWarpPartition::retreat() {
 // Whether an event that ran far too early keeps committed records from being collected.
 bool TimeWarpPartition::history_is_pinned() const {
   const Ring<Record>& records = history_.records();
-  if (records.size() < 1024) return false;
+  // A retreat visits every object, so it must have a share of records to free for each.
+  if (records.size() < 1024 + region_.objects().slots().size() / 4) return false;
   const Record& middle = records[records.head() + records.size() / 2];
   return middle.event != nullptr && middle.time < committed_below_.time;
 }

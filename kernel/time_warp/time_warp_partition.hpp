@@ -75,7 +75,6 @@ class TimeWarpPartition final : public Partition {
   Probe* probe_ = nullptr;
 
   EventKey committed_below_ = EventKey::start_of(-never);
-  EventKey last_gvt_ = EventKey::start_of(-never);
   Time last_certain_ = 0;
   bool has_speculated_ = false;  // since the last retreat
   std::uint64_t processed_at_report_ = 0;

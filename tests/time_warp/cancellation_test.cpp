@@ -1,0 +1,56 @@
+#include <gtest/gtest.h>
+
+#include "time_warp/rig.hpp"
+
+namespace weft::test {
+namespace cancellation {
+
+using Policy = detail::CancellationPolicy;
+
+// Object 1 reports to object 2 at each of 100 ticks, and runs far ahead. Object 0 pokes it ten
+// times, early on, each time after hearing back. A poke changes the reports only if `pokes_matter`.
+detail::Counters run_reporter(Policy policy, bool pokes_matter) {
+  const Script script{
+      3,
+      [](Context& context, Notebook&) {
+        if (context.self() == 0) context.send(0, 0, Note("again"));
+        for (int i = 0; i < 100 && context.self() == 1; ++i) context.send(1, 50 + i, Note("tick"));
+      },
+      [=](Context& context, Notebook& notebook, const std::string& text) {
+        if (text == "again") context.send(1, 1, Note("poke"));
+        if (text == "poke" && ++notebook.count < 10) context.send(0, 1, Note("again"));
+        if (text == "tick") {
+          context.send(2, 1, Note(pokes_matter ? std::to_string(notebook.count) : "all is well"));
+        }
+      }};
+  detail::Settings settings = eager_settings(2);
+  settings.time_warp.cancellation = policy;
+  Rig rig(script, settings);
+  for (int poke = 0; poke <= 10; ++poke) {
+    rig.run_ahead(1);
+    rig.run_ahead(0);
+  }
+  rig.finish();
+  return rig.statistics();
+}
+
+TEST(Cancellation, LazySendsNoAntimessageForWhatIsSentAgain) {
+  EXPECT_EQ(run_reporter(Policy::aggressive, false)["antimessages"], 1000);
+  const detail::Counters lazy = run_reporter(Policy::lazy, false);
+  EXPECT_EQ(lazy["antimessages"], 0);
+  EXPECT_EQ(lazy["lazy_hits"], 1000);
+}
+
+TEST(Cancellation, LazyCancelsWhatIsSentDifferently) {
+  const detail::Counters lazy = run_reporter(Policy::lazy, true);
+  EXPECT_EQ(lazy["antimessages"], 1000);
+  EXPECT_EQ(lazy["lazy_misses"], 1000);
+}
+
+TEST(Cancellation, DynamicTurnsLazyOnceLazinessWouldHavePaid) {
+  EXPECT_EQ(run_reporter(Policy::dynamic, false)["antimessages"], 100) << "the first rollback's";
+  EXPECT_EQ(run_reporter(Policy::dynamic, true)["antimessages"], 1000);
+}
+
+}  // namespace cancellation
+}  // namespace weft::test
