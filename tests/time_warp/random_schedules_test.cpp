@@ -1,8 +1,48 @@
 #include <gtest/gtest.h>
 
 #include "support/random_model.hpp"
+#include "support/script.hpp"
 
 namespace weft::test {
+namespace {
+
+// For tools/soak.
+void record_totals(const detail::Counters& total) {
+  for (const char* name : {"events_committed", "rollbacks", "antimessages"}) {
+    testing::Test::RecordProperty(name, fmt::format("{:.0f}", total[name]));
+  }
+}
+
+// A few seeds, replayed alone, need not take every path.
+void expect_taken(const char* path, double times) {
+  EXPECT_TRUE(times > 0 || test_seeds(100).size() < 100) << "no seed led to any " << path;
+}
+
+// Whether adding tripwires keeps the model's promises and puts one in every partition.
+bool suits_tripwires(const RandomModel& model, const detail::Settings& settings) {
+  return model.promise == RandomModel::Promise::none && settings.partitions > 1 &&
+         settings.partitions <= 7 && settings.partitioner == detail::Partitioner::round_robin;
+}
+
+// Adds eight objects whose events come before all others. Each has two of its own, and sends the
+// next object one that falls between them. So whichever partition steps first must roll back.
+Build with_tripwires(const RandomModel& model) {
+  const Script tripwires{
+      8,
+      [](Context& context, Notebook&) {
+        context.send(context.self(), 0, Note("trip"), {-9});
+        context.send(context.self(), 0, Note(), {-7});
+      },
+      [first = model.objects](Context& context, Notebook&, const std::string& text) {
+        if (text == "trip") context.send(first + (context.self() - first + 1) % 8, 0, Note(), {-8});
+      }};
+  return [=](Builder& builder) {
+    model(builder);
+    tripwires(builder);
+  };
+}
+
+}  // namespace
 
 TEST(RandomSchedules, EveryMixOfPoliciesGivesTheSequentialAnswer) {
   detail::Counters total;
@@ -16,20 +56,28 @@ TEST(RandomSchedules, EveryMixOfPoliciesGivesTheSequentialAnswer) {
   }
   for (const char* path : {"rollbacks", "antimessages", "events_coasted", "events_certain",
                            "lazy_hits", "lazy_misses", "errors"}) {
-    EXPECT_GT(total[path], 0) << path;
+    expect_taken(path, total[path]);
   }
+  record_totals(total);
 }
 
 TEST(RandomSchedules, RealThreadsGiveTheSequentialAnswer) {
-  double rollbacks = 0;
+  detail::Counters total;
   for (const ObjectId seed : test_seeds(300)) {
     const RandomModel model = RandomModel::draw(seed);
     const detail::Settings settings = draw_settings(model, seed);
-    const KernelRun run = run_kernel(model, settings);
-    ASSERT_EQ(run.answer(), run_reference(model, settings).answer()) << "seed " << seed;
-    rollbacks += run.statistic("rollbacks");
+    const bool trips = suits_tripwires(model, settings);
+    const Build build = trips ? with_tripwires(model) : model;
+    const KernelRun run = run_kernel(build, settings);
+    ASSERT_EQ(run.answer(), run_reference(build, settings).answer()) << "seed " << seed;
+    if (trips && run.error.empty()) {
+      ASSERT_GT(run.statistic("rollbacks"), 0) << "seed " << seed;
+      total.count("tripwires", 1);
+    }
+    total.combine(run.outcome.statistics);
   }
-  EXPECT_GT(rollbacks, 0);
+  expect_taken("tripwires", total["tripwires"]);
+  record_totals(total);
 }
 
 TEST(RandomSchedules, AnInterruptStopsAtACutThatTheSequentialEngineReaches) {
@@ -44,7 +92,7 @@ TEST(RandomSchedules, AnInterruptStopsAtACutThatTheSequentialEngineReaches) {
     ASSERT_EQ(run.answer, run.sequential_answer) << "seed " << seed;
     interrupted += run.stopped_early ? 1 : 0;
   }
-  EXPECT_GT(interrupted, 0);
+  expect_taken("interrupt", interrupted);
 }
 
 TEST(RandomSchedules, ATightMemoryLimitOnlySlowsTheRun) {
@@ -61,7 +109,7 @@ TEST(RandomSchedules, ATightMemoryLimitOnlySlowsTheRun) {
     ASSERT_EQ(run.answer(), reference.answer()) << "seed " << seed;
     retreats += run.statistic("retreats");
   }
-  EXPECT_GT(retreats, 0);
+  expect_taken("retreat", retreats);
 }
 
 }  // namespace weft::test
