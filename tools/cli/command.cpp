@@ -10,8 +10,8 @@ namespace weft::detail {
 
 const std::vector<Command>& commands() {
   static const std::vector<Command> table = {
-      run_command(),    check_command(),  analyze_command(),
-      models_command(), schema_command(), convert_command(),
+      run_command(),  check_command(),  analyze_command(), sweep_command(),
+      tune_command(), models_command(), schema_command(),  convert_command(),
   };
   return table;
 }

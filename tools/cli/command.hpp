@@ -42,6 +42,8 @@ struct Command {
 Command run_command();
 Command check_command();
 Command analyze_command();
+Command sweep_command();
+Command tune_command();
 Command models_command();
 Command schema_command();
 Command convert_command();

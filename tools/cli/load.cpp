@@ -22,8 +22,7 @@ Flag set_flag() {
   return {"set", "KEY=VALUE", "Override a setting or parameter; VALUE is JSON or bare text", true};
 }
 
-Document load_document(const Invocation& invocation) {
-  Document document = Document::from_file(invocation.operand);
+void apply_overrides(const Invocation& invocation, Document& document) {
   for (const std::string& assignment : invocation.values("set")) {
     const std::size_t equals = assignment.find('=');
     if (equals == std::string::npos) {
@@ -32,6 +31,11 @@ Document load_document(const Invocation& invocation) {
     }
     document.set(assignment.substr(0, equals), assignment.substr(equals + 1));
   }
+}
+
+Document load_document(const Invocation& invocation) {
+  Document document = Document::from_file(invocation.operand);
+  apply_overrides(invocation, document);
   return document;
 }
 

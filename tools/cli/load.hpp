@@ -11,6 +11,9 @@ namespace weft::detail {
 // --set, for a command whose operand is a config.
 Flag set_flag();
 
+// Lays each --set over `document`.
+void apply_overrides(const Invocation& invocation, Document& document);
+
 // The operand's config with each --set laid over it.
 Document load_document(const Invocation& invocation);
 

@@ -1,0 +1,121 @@
+#include <algorithm>
+#include <filesystem>
+
+#include <fmt/core.h>
+
+#include "cli/command.hpp"
+#include "cli/load.hpp"
+#include "runtime/config/json_text.hpp"
+#include "study/estimate.hpp"
+#include "study/sweep_page.hpp"
+#include "study/sweep_tables.hpp"
+
+namespace weft::detail {
+namespace {
+
+constexpr std::size_t most_lines_printed = 24;
+
+struct SweepFile {
+  const char* name;
+  std::string (*text)(const Summary&);
+};
+
+constexpr SweepFile sweep_files[] = {{"runs.csv", runs_csv},
+                                     {"runs.json", runs_json},
+                                     {"report.html", sweep_page},
+                                     {"rate.svg", rate_picture}};
+
+void refuse_overwriting_study(const Study& study, const std::string& folder) {
+  if (folder.empty()) throw InputError("--out needs the name of a folder");
+  for (const SweepFile& file : sweep_files) {
+    for (const std::string& input : {study.file, study.base.file()}) {
+      std::error_code error;
+      if (!std::filesystem::equivalent(folder + "/" + file.name, input, error)) continue;
+      throw InputError(fmt::format("--out {}: would overwrite {}; choose another", folder, input));
+    }
+  }
+}
+
+void write_sweep_files(const Summary& summary, const std::string& folder) {
+  for (const SweepFile& file : sweep_files) {
+    const std::string path = folder + "/" + file.name;
+    const std::string text = file.text(summary);
+    if (text.empty()) {
+      std::filesystem::remove(path);  // it would be an earlier sweep's
+      continue;
+    }
+    OutputFile out(path);
+    out.append(text);
+    out.close();
+  }
+}
+
+std::string finding_text(const Summary& summary) {
+  std::vector<std::string> lines;
+  for (const Contest& contest : summary.contests()) {
+    lines.push_back(contest.workload + (contest.workload.empty() ? "" : ": ") +
+                    summary.verdict(contest));
+  }
+  for (const auto& [workload, name, samples] : summary.intervals()) {
+    lines.push_back(fmt::format("{}{}{} = {:.6g} ± {:.3g} (95% confidence, {} seeds)", workload,
+                                workload.empty() ? "" : ": ", excerpt(name), samples.mean(),
+                                margin_of(samples), samples.count()));
+  }
+  if (lines.size() > most_lines_printed) {
+    lines.resize(most_lines_printed);
+    lines.back() = "and more; see the report";
+  }
+  std::string text = summary.headline() + "\n";
+  for (const std::string& line : lines) text += "  " + line + "\n";
+  return text;
+}
+
+int exit_code_of_sweep(const Summary& summary) {
+  const std::vector<SweepRun>& runs = summary.runs();
+  const auto count = [&](const char* status) {
+    return std::count_if(runs.begin(), runs.end(),
+                         [&](const SweepRun& run) { return run.status == status; });
+  };
+  if (count("failed") + count("timeout") != 0) {
+    write_note(fmt::format("of {} runs, {} failed and {} passed the time limit", runs.size(),
+                           count("failed"), count("timeout")));
+  }
+  if (!summary.mismatches().empty()) {
+    throw RunError(fmt::format("DIGESTS DIFFER in {} of {} runs: {}. The check command finds why",
+                               summary.mismatches().size(), runs.size(), summary.mismatches()[0]));
+  }
+  return count("failed") != 0 || count("ok") == 0 ? exit_failed : exit_done;
+}
+
+int run_sweep(const Invocation& invocation) {
+  Study study = read_study(invocation.operand);
+  apply_overrides(invocation, study.base);
+  const std::string folder = invocation.values("out").at(0);
+  refuse_overwriting_study(study, folder);
+
+  SweepRunner runner(invocation.program, study, folder);
+  const bool is_complete = runner.run_all();
+  const std::vector<SweepRun> runs = runner.runs();
+  const Summary summary(study, runs);
+  write_sweep_files(summary, folder);
+  if (!is_complete) {
+    write_note(fmt::format("interrupted after {} runs; the same command resumes", runs.size()));
+    return exit_interrupted;
+  }
+  write_output(finding_text(summary) +
+               fmt::format("See {}\n", (std::filesystem::path(folder) / "report.html").string()));
+  return exit_code_of_sweep(summary);
+}
+
+}  // namespace
+
+Command sweep_command() {
+  return {"sweep",
+          "STUDY",
+          "Run every combination of a study's values, and write tables and a report",
+          {{"out", "DIR", "The folder for the output; a sweep left there is resumed", false, true},
+           set_flag()},
+          run_sweep};
+}
+
+}  // namespace weft::detail
