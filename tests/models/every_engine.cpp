@@ -21,6 +21,15 @@ constexpr const char* engine_settings[] = {
     "engine=time-warp threads=1 partitions=EACH time_warp.window=unbounded",
     "engine=time-warp threads=2 partitions=3 partitioner=round-robin time_warp.cancellation=lazy",
     "engine=time-warp threads=1 partitions=EACH time_warp.state_period=4 time_warp.gvt=pgvt",
+    "engine=null-message threads=2 partitions=2",
+    "engine=null-message threads=1 partitions=EACH null_message.channel_capacity=1",
+    "engine=null-message threads=1 partitions=EACH null_message.policy=demand",
+    "engine=null-message threads=1 partitions=3 partitioner=round-robin "
+    "null_message.policy=timeout",
+    "engine=deadlock-recovery threads=2 partitions=2",
+    "engine=deadlock-recovery threads=1 partitions=EACH",
+    "engine=conditional-event threads=2 partitions=2",
+    "engine=conditional-event threads=1 partitions=EACH",
 };
 
 RunResult run_bundled_model(Simulation& simulation, std::string_view name) {

@@ -5,6 +5,7 @@
 
 #include "models/every_engine.hpp"
 #include "packet/modules.hpp"
+#include "packet/packet.hpp"
 
 namespace weft::test::packet {
 
@@ -53,6 +54,20 @@ TEST(Packet, Figure51FiresAt100UnderEitherBound) {
               (Lines{"9 early M2 1", "10 M2 M1 1", "100 late M1 2", "102 M1 M2 3", "102 M1 M3 3",
                      "103 M2 M1 3"}));
   }
+}
+
+// On one thread the partitions take turns, and the counts hardly vary.
+TEST(Packet, TheStrongerBoundCutsTheNullMessagesOfFigure51) {
+  const auto null_messages = [](bool strong) {
+    return bundled_config("papers/bryant-1977-fig-5-1")
+        .set("model.strong_bound", strong)
+        .set("engine", "null-message")
+        .set("threads", 1)
+        .set("partitions", 5)
+        .run<models::Packet>()
+        .number("statistics.null_messages");
+  };
+  EXPECT_LT(4 * null_messages(true), null_messages(false));
 }
 
 // Prints a module's earliest output after each of its events.
