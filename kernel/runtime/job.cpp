@@ -2,11 +2,16 @@
 
 #include <chrono>
 #include <new>
+#include <optional>
 #include <utility>
 
 #include <fmt/core.h>
 
+#include "runtime/checkpoint/identity.hpp"
+#include "runtime/checkpoint/restore.hpp"
+#include "runtime/checkpoint/save.hpp"
 #include "runtime/config/parameter_section.hpp"
+#include "runtime/rank_defaults.hpp"
 #include "runtime/report.hpp"
 #include "runtime/result_tree.hpp"
 
@@ -29,6 +34,26 @@ void call_model(std::string_view function, Call call) {
   } catch (...) {
     throw RunError(
         fmt::format("the model's {} threw something that is not a std::exception", function));
+  }
+}
+
+// Leaves the reports of all ranks in the leader's tree.
+void merge_results(ResultTree& tree, ProcessGroup& group) {
+  group.meet(std::move(tree), [&](std::vector<ResultTree>& trees) {
+    for (std::size_t i = 1; i < trees.size(); ++i) trees[0].merge(trees[i]);
+    tree = std::move(trees[0]);
+    return true;
+  });
+}
+
+void require_resumable(const CheckpointReader& checkpoint, const Identity& identity,
+                       const Config& config) {
+  const CheckpointHeader& header = checkpoint.header();
+  const std::string reason = mismatch(header.identity, identity, config.document->root()["model"]);
+  if (!reason.empty()) checkpoint.refuse(reason);
+  if (config.settings.end_time < header.time) {
+    checkpoint.refuse(fmt::format("was saved at time {}, so end_time cannot be {}", header.time,
+                                  config.settings.end_time));
   }
 }
 
@@ -57,6 +82,8 @@ Json::Value Job::run(const Settings& settings, RunHooks hooks) const {
     call_model("finalize", [&] { object.finalize(results); });
   };
   Outcome outcome = detail::run(*blueprint_, settings, hooks);
+  if (hooks.group != nullptr) merge_results(tree, *hooks.group);
+  if (hooks.group != nullptr && !hooks.group->leads()) return result_object(outcome, {}, {});
   Results results(tree, outcome.end_time);
   call_model("summarize", [&] { model_->summarize(results); });
   outcome.statistics.add("setup_seconds", build_seconds_);
@@ -70,8 +97,43 @@ Json::Value Job::run(const Settings& settings, RunHooks hooks) const {
   return result_object(outcome, tree.to_json(), std::move(config));
 }
 
-Json::Value Job::run_and_write(const Console& console, RunHooks hooks) const {
-  RunOutput output(config_, input_files_, console);
+RunOutput Job::open_output(const Console& console, bool leads, const std::string& resume_file,
+                           TextPosition start) const {
+  if (!leads) {
+    Config no_files;
+    no_files.document = config_.document;
+    no_files.time_split =
+        config_.time_split || !config_.report_file.empty() || !config_.trace_file.empty();
+    return {no_files, {}, {.warning = [](std::string_view) {}}};
+  }
+  std::map<std::string, std::string> inputs = input_files_;
+  if (!resume_file.empty()) inputs["--resume"] = resume_file;
+  return {config_, inputs, console, start};
+}
+
+Json::Value Job::run_and_write(const Console& console, RunHooks hooks,
+                               const std::string& resume_file) const {
+  ProcessGroup alone;
+  ProcessGroup& group = hooks.group != nullptr ? *hooks.group : alone;
+  const std::string& checkpoint_file = settings().checkpoint.file;
+  Identity identity;
+  if (group.size() > 1 || !checkpoint_file.empty() || !resume_file.empty()) {
+    identity = identify(*blueprint_, parameters_, input_files_);
+    require_same_on_all_ranks(config_, identity, group);
+  }
+  std::optional<CheckpointReader> resumed;
+  if (!resume_file.empty()) {
+    require_resumable(resumed.emplace(resume_file), identity, config_);
+    hooks.restore = [&](auto regions) { return resumed->restore(regions, group); };
+  }
+
+  RunOutput output = open_output(console, group.leads(), resume_file,
+                                 resumed ? resumed->header().text : TextPosition{});
+  if (!checkpoint_file.empty()) {
+    hooks.save = [&](const Cut& cut) {
+      save_checkpoint(checkpoint_file, identity, output.sync_lines(), cut, group);
+    };
+  }
   for (const std::string& warning : blueprint_->warnings()) output.warning(warning);
   hooks.line = [&](std::string_view line) { output.line(line); };
   hooks.progress = [&](const Progress& progress) { output.progress(progress); };

@@ -31,13 +31,18 @@ class Job {
   const std::map<std::string, std::string>& input_files() const { return input_files_; }
 
   // Runs under any settings that have the config's seed, and returns the result object. It writes
-  // nothing, and sets `hooks.finalize` itself.
+  // nothing, and sets `hooks.finalize` itself. Of several ranks, only the leader gets the results.
   Json::Value run(const Settings& settings, RunHooks hooks) const;
 
-  // Runs as the config says, writing its output files and to `console`.
-  Json::Value run_and_write(const Console& console, RunHooks hooks) const;
+  // Runs as the config says, writing its output files and checkpoints and to `console`. With a
+  // `resume_file` it continues from that checkpoint. Of several ranks, only the leader writes.
+  Json::Value run_and_write(const Console& console, RunHooks hooks,
+                            const std::string& resume_file = {}) const;
 
  private:
+  RunOutput open_output(const Console& console, bool leads, const std::string& resume_file,
+                        TextPosition start) const;
+
   Config config_;
   const Model* model_;
   std::unique_ptr<Blueprint> blueprint_;

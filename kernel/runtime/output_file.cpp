@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <filesystem>
 #include <system_error>
 #include <utility>
 
@@ -67,6 +68,13 @@ void OutputFile::flush() {
   }
 }
 
+// Pipes and devices have nothing to sync, and say so.
+void OutputFile::sync() {
+  flush();
+  if (fsync(descriptor_) != 0 && errno != EINVAL && errno != EROFS) fail();
+  if (std::exchange(created_, false)) sync_folder_of(name_);
+}
+
 void OutputFile::close() {
   flush();
   if (std::exchange(owned_, false) && ::close(std::exchange(descriptor_, -1)) != 0) fail();
@@ -80,5 +88,13 @@ bool OutputFile::is_same_as(int descriptor) const {
 }
 
 void OutputFile::fail() const { throw RunError(cannot_write(name_)); }
+
+void sync_folder_of(const std::string& path) {
+  const std::filesystem::path folder = std::filesystem::path(path).parent_path() / ".";
+  const int descriptor = open(folder.c_str(), O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0) return;
+  fsync(descriptor);
+  close(descriptor);
+}
 
 }  // namespace weft::detail

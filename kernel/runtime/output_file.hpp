@@ -24,6 +24,8 @@ class OutputFile {
   void append(std::string_view text) { buffer_ += text; }
   std::size_t buffered() const { return buffer_.size(); }
   void flush();
+  // Flushes, and waits until the file and its name are on the disk.
+  void sync();
   // Flushes, and reports the errors that some file systems hold back until then.
   void close();
 
@@ -43,5 +45,8 @@ class OutputFile {
   std::uint64_t written_ = 0;
   std::string buffer_;
 };
+
+// Asks for the name of the file at `path` to be put on the disk, where its folder allows that.
+void sync_folder_of(const std::string& path);
 
 }  // namespace weft::detail

@@ -19,6 +19,11 @@ double efficiency_of(double committed, double processed) {
   return processed > 0 ? committed / processed : 1;
 }
 
+// Without the events before the checkpoint that the run resumed.
+double committed_this_time(const Counters& counters) {
+  return counters["events_committed"] - counters["events_resumed"];
+}
+
 Json::Value counters_json(const Counters& counters) {
   Json::Value json;
   for (const char* name : {"events_committed", "events_processed", "rollbacks", "antimessages",
@@ -29,7 +34,7 @@ Json::Value counters_json(const Counters& counters) {
     const Json::Value number = value;
     json[name] = number.isInt64() ? Json::Value(number.asInt64()) : number;
   }
-  json["efficiency"] = efficiency_of(counters["events_committed"], counters["events_processed"]);
+  json["efficiency"] = efficiency_of(committed_this_time(counters), counters["events_processed"]);
   return json;
 }
 
@@ -37,9 +42,11 @@ Json::Value statistics_json(const Outcome& outcome) {
   Counters whole = outcome.statistics;
   whole.add("setup_seconds", 0);
   whole.add("run_seconds", 0);
-  whole.count("peak_memory_bytes", peak_resident_bytes());
+  whole.gauge("peak_memory_bytes",
+              std::max(whole["peak_memory_bytes"], static_cast<double>(peak_resident_bytes())));
   const double seconds = whole["run_seconds"];
-  whole.add("events_per_second", seconds > 0 ? std::round(whole["events_committed"] / seconds) : 0);
+  whole.add("events_per_second",
+            seconds > 0 ? std::round(committed_this_time(whole) / seconds) : 0);
   const double messages = whole["events_processed"] + whole["antimessages"];
   whole.add("remote_share", messages > 0 ? std::min(1.0, whole["remote_messages"] / messages) : 0);
   Json::Value json = counters_json(whole);
@@ -126,6 +133,9 @@ std::string summary_text(const Json::Value& result) {
 
   text += fmt::format("  engine   {}", config["engine"].asString());
   if (config["engine"] != "sequential") text += " on " + counted(config["threads"], "thread");
+  if (config["engine"] != "sequential" && statistics["ranks"].asUInt64() > 1) {
+    text += " in each of " + counted(statistics["ranks"], "rank");
+  }
   if (config["engine"] == "time-warp") {
     text += fmt::format(", {}, {:.1f}% efficiency", counted(statistics["rollbacks"], "rollback"),
                         100 * statistics["efficiency"].asDouble());

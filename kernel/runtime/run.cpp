@@ -4,12 +4,16 @@
 #include <cmath>
 
 #include "conservative/lookahead_cycles.hpp"
+#include "runtime/conclusion.hpp"
 #include "runtime/engines.hpp"
+#include "runtime/output_relay.hpp"
 #include "runtime/partitioners.hpp"
 #include "runtime/pool_scheduler.hpp"
 #include "runtime/sampling/recording.hpp"
 #include "runtime/seeded_scheduler.hpp"
+#include "runtime/site.hpp"
 #include "transport/mailboxes.hpp"
+#include "transport/rank_transport.hpp"
 
 namespace weft::detail {
 namespace {
@@ -25,92 +29,163 @@ class Stopwatch {
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 
-// What one partition keeps from leg to leg.
-struct Site {
-  Site(const World& world, PartitionId id, Transport& transport)
-      : region(world, id), courier(region, transport) {}
+// How some processes stand between two slices, or between two legs.
+struct Standing {
+  bool done = true;  // with the leg
+  bool interrupted = false;
+  Time earliest = never;  // of the events yet to be executed
+  Time latest = 0;        // of those executed; known between legs only
+  std::uint64_t events_committed = 0;
+  std::uint64_t events_processed = 0;
 
-  Region region;
-  Courier courier;
-  Counters counters;
+  static void add(Standing& total, const Standing& next) {
+    total.done = total.done && next.done;
+    total.interrupted = total.interrupted || next.interrupted;
+    total.earliest = std::min(total.earliest, next.earliest);
+    total.latest = std::max(total.latest, next.latest);
+    total.events_committed += next.events_committed;
+    total.events_processed += next.events_processed;
+  }
+  void fields(auto& visit) {
+    visit("done", done);
+    visit("interrupted", interrupted);
+    visit("earliest", earliest);
+    visit("latest", latest);
+    visit("events_committed", events_committed);
+    visit("events_processed", events_processed);
+  }
 };
 
-// Puts a run together and takes it through its legs. Between legs nothing is in flight or
-// speculative: the regions hold exactly the committed state at `reached_`.
+// Puts one process's part of a run together and takes it through its legs. Between legs nothing is
+// in flight or speculative: the regions hold exactly the committed state at `reached_`. A leg goes
+// in slices, between which no partition steps and the processes meet.
 class Run {
  public:
   Run(const Blueprint& blueprint, const Settings& settings, const RunHooks& hooks);
 
-  void initialize();
-  // Executes the events below `horizon`, or below an earlier time if interrupted.
-  void run_leg(Time horizon);
+  void start();
+  void run_legs();
   Outcome conclude();
 
  private:
-  void write(const std::vector<Output>& outputs) const;
+  void connect();
+  Time next_horizon();
+  // Executes the events below `horizon`, or below an earlier time if interrupted.
+  void run_leg(Time horizon);
+  bool run_slice();
+  Time nearest_cut(Time horizon);
   void settle();
-  Time nearest_cut(Time horizon) const;
-  void show_progress() const;
+  Standing standing_in_leg(bool done);
+  Standing standing_at_rest();
+  void show_progress(const Standing& standing) const;
 
   const RunHooks& hooks_;
+  ProcessGroup alone_;
+  ProcessGroup& group_;
   const Layout layout_;
+  const RankShares shares_;
+  const PartitionId own_partitions_;
+  OutputRelay relay_;
   OutputMerger output_;
   MemoryBudget memory_;
   const World world_;
   std::unique_ptr<Scheduler> scheduler_;
-  std::optional<Mailboxes> mailboxes_;
+  std::unique_ptr<Transport> own_transport_;
   Transport* transport_ = nullptr;
-  std::vector<std::unique_ptr<Site>> sites_;
+  Sites sites_;
+  std::vector<Region*> regions_;
   std::vector<std::unique_ptr<Partition>> partitions_;
   Time reached_ = 0;
+  bool interrupted_ = false;
+  std::uint64_t events_resumed_ = 0;
 };
 
 Run::Run(const Blueprint& blueprint, const Settings& settings, const RunHooks& hooks)
     : hooks_(hooks),
+      group_(hooks.group != nullptr ? *hooks.group : alone_),
       layout_(lay_out(blueprint, settings)),
-      output_(layout_.placement.partitions(),
-              [this](const std::vector<Output>& outputs, const EventKey&) { write(outputs); }),
-      memory_(settings.memory_limit_bytes, layout_.placement.partitions()),
+      shares_(layout_.placement.partitions(), group_.size()),
+      own_partitions_(shares_.count(group_.rank())),
+      relay_(group_, hooks.line, own_partitions_ == 0),
+      output_(own_partitions_, std::bind_front(&OutputRelay::take, &relay_)),
+      memory_(settings.memory_limit_bytes, own_partitions_),
       world_{blueprint,
              settings,
              layout_.placement,
              output_,
              memory_,
-             0,
+             shares_.first(group_.rank()),
              hooks.schedule_seed.has_value()} {
-  const PartitionId partitions = layout_.placement.partitions();
   std::unique_ptr<SeededScheduler> seeded;
   if (hooks.schedule_seed) {
-    seeded = std::make_unique<SeededScheduler>(partitions, *hooks.schedule_seed);
+    seeded = std::make_unique<SeededScheduler>(own_partitions_, *hooks.schedule_seed);
     transport_ = &seeded->transport();
   } else {
-    transport_ = &mailboxes_.emplace(partitions);
-    scheduler_ = std::make_unique<PoolScheduler>(std::min(settings.threads, partitions));
+    connect();
+    scheduler_ = std::make_unique<PoolScheduler>(std::clamp(own_partitions_, 1U, settings.threads));
   }
-  std::vector<Region*> regions;
-  for (PartitionId id = 0; id < partitions; ++id) {
-    regions.push_back(
-        &sites_.emplace_back(std::make_unique<Site>(world_, id, *transport_))->region);
+  for (PartitionId i = 0; i < own_partitions_; ++i) {
+    sites_.push_back(std::make_unique<Site>(world_, world_.first_partition + i, *transport_));
+    regions_.push_back(&sites_.back()->region);
   }
-  if (seeded && settings.audit) seeded->audit_floors(std::move(regions));
+  if (seeded && settings.audit) seeded->audit_floors(regions_);
   if (seeded) scheduler_ = std::move(seeded);
 }
 
-void Run::write(const std::vector<Output>& outputs) const {
-  for (const Output& output : outputs) {
-    if (hooks_.line) {
-      for (const std::string& line : output.lines) hooks_.line(line);
+void Run::connect() {
+  const Placement& placement = layout_.placement;
+  if (group_.size() == 1) {
+    own_transport_ = std::make_unique<Mailboxes>(placement.partitions());
+  } else {
+    own_transport_ = std::make_unique<RankTransport>(group_, placement.partitions());
+    Hasher places;
+    for (PartitionId id = 0; id < placement.partitions(); ++id) places.put(placement.size(id));
+    for (ObjectId id = 0; id < world_.blueprint.size(); ++id) places.put(placement.position_of(id));
+    if (!group_.all_same(places.value())) {
+      throw RunError("the ranks disagree on where the model's objects are placed");
     }
-    if (output.error) throw RunError(*output.error);
+  }
+  transport_ = own_transport_.get();
+}
+
+void Run::start() {
+  if (hooks_.restore) {
+    const Cut cut = hooks_.restore(regions_);
+    reached_ = cut.time;
+    events_resumed_ = cut.events_committed;
+  } else {
+    for (const auto& site : sites_) {
+      site->region.initialize([&](const Envelope& envelope) { site->courier.post(envelope); });
+      site->courier.flush();
+    }
+  }
+  settle();
+}
+
+void Run::run_legs() {
+  if (!hooks_.save) return run_leg(world_.settings.end_time);
+  for (bool more = true; more;) {
+    run_leg(next_horizon());
+    const Standing standing = standing_at_rest();
+    // A run that has drained has been at rest since its last event.
+    const bool drained = standing.earliest == never;
+    const Time time =
+        drained ? std::min(reached_, std::nextafter(standing.latest, never)) : reached_;
+    hooks_.save({time, events_resumed_ + standing.events_committed, regions_});
+    more = !drained && !interrupted_ && reached_ < world_.settings.end_time;
   }
 }
 
-void Run::initialize() {
-  for (const auto& site : sites_) {
-    site->region.initialize([&](const Envelope& envelope) { site->courier.post(envelope); });
-    site->courier.flush();
-  }
-  settle();
+// The first multiple of `checkpoint.every` past the next event, so that no leg is empty.
+Time Run::next_horizon() {
+  const Time end_time = world_.settings.end_time;
+  const Time every = world_.settings.checkpoint.every;
+  if (every == never) return end_time;
+  const Time next = standing_at_rest().earliest;
+  const Time after_next = std::nextafter(next, never);
+  const Time periods = std::floor(next / every) + 1;
+  if (periods == never) return std::min(after_next, end_time);
+  return std::min(std::max(periods * every, after_next), end_time);
 }
 
 void Run::run_leg(Time horizon) {
@@ -120,14 +195,17 @@ void Run::run_leg(Time horizon) {
     partitions_.push_back(std::move(partition));
   }
   scheduler_->begin(partitions_);
-  const std::atomic<bool>* interrupt = hooks_.interrupt;
-  while (!scheduler_->run_slice(interrupt)) {
-    if (interrupt != nullptr && *interrupt) {
-      interrupt = nullptr;
+  bool done_here = partitions_.empty();
+  for (bool done = false; !done;) {
+    done_here = done_here || run_slice();
+    const Standing standing = standing_in_leg(done_here);
+    relay_.relay();
+    done = standing.done;
+    if (standing.interrupted && !std::exchange(interrupted_, true) && !done) {
       horizon = nearest_cut(horizon);
       for (const auto& partition : partitions_) partition->stop_at(horizon);
     }
-    if (hooks_.progress) show_progress();
+    if (!done || hooks_.save) show_progress(standing);
   }
 
   for (std::size_t i = 0; i < sites_.size(); ++i) {
@@ -139,13 +217,22 @@ void Run::run_leg(Time horizon) {
   settle();
 }
 
+// A rank that is far ahead takes the shortest of slices: others may still need a word from it.
+bool Run::run_slice() {
+  static const std::atomic<bool> at_once = true;
+  if (relay_.is_far_ahead()) return scheduler_->run_slice(&at_once);
+  return scheduler_->run_slice(interrupted_ ? nullptr : hooks_.interrupt);
+}
+
 // The earliest time that no partition has passed for good.
-Time Run::nearest_cut(Time horizon) const {
+Time Run::nearest_cut(Time horizon) {
   Time settled = reached_;
   for (const auto& partition : partitions_) settled = std::max(settled, partition->settled_time());
+  settled = group_.combine(settled, [](Time& most, Time next) { most = std::max(most, next); });
   return std::min(horizon, std::nextafter(settled, never));
 }
 
+// The relay's meeting also keeps a rank from starting the next leg while another still drains.
 void Run::settle() {
   transport_->deliver_all();
   for (const auto& site : sites_) {
@@ -153,54 +240,48 @@ void Run::settle() {
     site->region.purge();
     site->region.output().release_now(EventKey::start_of(reached_));
   }
-  for (const auto& site : sites_) {
-    if (world_.settings.audit) site->region.audit_at_rest(reached_);
+  relay_.relay();
+  for (Region* region : regions_) {
+    if (world_.settings.audit) region->audit_at_rest(reached_);
   }
 }
 
-void Run::show_progress() const {
-  Progress progress{.time = world_.settings.end_time};
+Standing Run::standing_in_leg(bool done) {
+  Standing own{done, hooks_.interrupt != nullptr && *hooks_.interrupt};
   Counters counters;
-  for (std::size_t i = 0; i < sites_.size(); ++i) {
-    progress.time = std::min(progress.time, partitions_[i]->clock());
-    progress.events_committed += sites_[i]->region.events_committed();
+  for (std::size_t i = 0; hooks_.progress && i < sites_.size(); ++i) {
+    own.earliest = std::min(own.earliest, partitions_[i]->clock());
+    own.events_committed += sites_[i]->region.events_committed();
     counters.combine(sites_[i]->counters);
     partitions_[i]->report(counters);
   }
-  progress.events_processed = static_cast<std::uint64_t>(counters["events_processed"]);
-  if (progress.time < never) hooks_.progress(progress);
+  own.events_processed = static_cast<std::uint64_t>(counters["events_processed"]);
+  return group_.combine(own, Standing::add);
+}
+
+Standing Run::standing_at_rest() {
+  Standing own;
+  for (Region* region : regions_) {
+    own.earliest = std::min(own.earliest, region->next_key().time);
+    own.latest = std::max(own.latest, region->objects().last_event_time());
+    own.events_committed += region->events_committed();
+  }
+  return group_.combine(own, Standing::add);
+}
+
+void Run::show_progress(const Standing& standing) const {
+  const Time time = std::min(standing.earliest, world_.settings.end_time);
+  if (!hooks_.progress || !group_.leads() || time == never) return;
+  hooks_.progress({time, standing.events_committed, standing.events_processed});
 }
 
 Outcome Run::conclude() {
-  Outcome outcome;
+  Outcome outcome = detail::conclude(world_, sites_, reached_, group_, hooks_);
   outcome.partitioner = layout_.partitioner;
   report_edge_cut(world_.blueprint, layout_.placement, outcome.statistics);
-  bool drained = true;
-  for (const auto& site : sites_) {
-    Region& region = site->region;
-    drained = drained && region.pending_count() == 0;
-    outcome.digest += region.objects().digest();
-    outcome.final_time = std::max(outcome.final_time, region.objects().last_event_time());
-
-    site->counters.count("objects", region.objects().slots().size());
-    site->counters.count("events_committed", region.events_committed());
-    site->counters.gauge("peak_kernel_bytes", static_cast<double>(region.peak_memory()));
-    site->courier.report(site->counters);
-    outcome.statistics.combine(site->counters);
-    outcome.partitions.push_back(site->counters);
-  }
-  outcome.stop_reason = drained                               ? StopReason::drained
-                        : reached_ < world_.settings.end_time ? StopReason::interrupted
-                                                              : StopReason::end_time;
-  outcome.end_time = drained ? outcome.final_time : reached_;
-
-  if (hooks_.finalize) {
-    const Placement& placement = layout_.placement;
-    for (ObjectId id = 0; id < world_.blueprint.size(); ++id) {
-      const Position position = placement.position_of(id);
-      const ObjectTable& objects = sites_[placement.partition_at(position)]->region.objects();
-      hooks_.finalize(*objects[position].object, outcome.end_time);
-    }
+  if (hooks_.restore) {
+    outcome.statistics.count("events_resumed", events_resumed_);
+    outcome.statistics.count("events_committed", events_resumed_);
   }
   return outcome;
 }
@@ -211,11 +292,11 @@ Outcome run(const Blueprint& blueprint, const Settings& settings, const RunHooks
   const Stopwatch setup;
   refuse_cycles_without_lookahead(blueprint, settings);
   Run run(blueprint, settings, hooks);
-  run.initialize();
+  run.start();
   const double setup_seconds = setup.seconds();
 
   const Stopwatch running;
-  run.run_leg(settings.end_time);
+  run.run_legs();
   const double run_seconds = running.seconds();
 
   Outcome outcome = run.conclude();

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -16,7 +17,9 @@
 
 namespace weft::detail {
 
+class ProcessGroup;
 class Recording;
+class Region;
 
 enum class StopReason { end_time, drained, interrupted };
 
@@ -26,8 +29,17 @@ struct Progress {
   std::uint64_t events_processed = 0;
 };
 
+// One process's part of the committed state: every event below `time` has been executed, and no
+// other.
+struct Cut {
+  Time time = 0;
+  std::uint64_t events_committed = 0;  // in all processes
+  std::span<Region* const> regions;
+};
+
 // A run's links to its caller. Each may be left empty. The functions are called one at a time,
-// from any thread; an exception from one ends the run and leaves run() as it is.
+// from any thread; an exception from one ends the run and leaves run() as it is. Every rank sets
+// the same ones, but only the leader's `line` and `progress` are called.
 struct RunHooks {
   // Each committed line, without its end, in event order.
   std::function<void(std::string_view)> line;
@@ -37,6 +49,12 @@ struct RunHooks {
   const std::atomic<bool>* interrupt = nullptr;
   // Each object at the end, to be finalized, with the value for Results::end_time.
   std::function<void(const SimulationObject&, Time end_time)> finalize;
+  // Each `checkpoint.every`, and when the run stops without an error.
+  std::function<void(const Cut&)> save;
+  // Takes the place of the objects' initialize: fills this process's regions, and returns the cut.
+  std::function<Cut(std::span<Region* const>)> restore;
+  // The ranks that share the run, which must then be made inside ProcessGroup::together.
+  ProcessGroup* group = nullptr;
   // Samples the partitions of this process.
   Recording* recording = nullptr;
   // Tests only: step the partitions from one thread, in an order and with delays from this seed.

@@ -10,6 +10,7 @@
 
 #include <fmt/core.h>
 
+#include "runtime/checkpoint/block_file.hpp"
 #include "runtime/report.hpp"
 #include "runtime/sampling/run_page.hpp"
 #include "runtime/sampling/trace.hpp"
@@ -43,28 +44,47 @@ void refuse_overwriting(const Config& config, std::map<std::string, std::string>
     if (path.empty()) continue;
     for (const auto& [owner, other] : taken) {
       if (!would_overwrite(path, other)) continue;
+      if (owner == "--resume" && key == "checkpoint.file") continue;
       refuse_output(config, key, fmt::format(" is the same file as {}; choose another", owner));
     }
     taken[key] = path;
   }
 }
 
-void open_output(std::optional<OutputFile>& file, const Config& config, const std::string& key,
-                 const std::string& path) {
+template <class File, class... Options>
+void open_output(std::optional<File>& file, const Config& config, const std::string& key,
+                 const std::string& path, Options... options) {
   try {
-    if (!path.empty()) file.emplace(path);
+    if (!path.empty()) file.emplace(path, options...);
   } catch (const InputError& error) {
     refuse_output(config, key, fmt::format(": {}", error.what()));
   }
 }
 
+// A device or a pipe keeps nothing that could be checked.
+void require_earlier_lines(const Config& config, const TextPosition& start) {
+  const std::string& path = config.text_file;
+  std::error_code error;
+  if (path.empty() || std::filesystem::is_other(path, error)) return;
+  if (position_in_file(path, start.bytes) == start) return;
+  refuse_output(config, "output.text",
+                fmt::format(": {} does not start with the {} bytes that were printed before the "
+                            "checkpoint; put them back, or set output.text to null to get only the "
+                            "later lines",
+                            path, start.bytes));
+}
+
 }  // namespace
 
 RunOutput::RunOutput(const Config& config, const std::map<std::string, std::string>& input_files,
-                     Console console)
+                     Console console, TextPosition start)
     : console_(std::move(console)), end_time_(config.settings.end_time) {
   refuse_overwriting(config, input_files);
-  open_output(text_file_, config, "output.text", config.text_file);
+  require_earlier_lines(config, start);
+  std::optional<BlockWriter> trial;
+  open_output(trial, config, "checkpoint.file", config.settings.checkpoint.file);
+  if (trial) position_ = start;
+  open_output(text_file_, config, "output.text", config.text_file, start.bytes);
   open_output(result_file_, config, "output.result", config.result_file);
   open_output(report_file_, config, "output.report", config.report_file);
   open_output(trace_file_, config, "output.trace", config.trace_file);
@@ -85,6 +105,10 @@ void RunOutput::warning(std::string_view message) {
 void RunOutput::line(std::string_view text) {
   constexpr std::size_t batch_bytes = std::size_t{1} << 16;
   if (console_.line) console_.line(text);
+  if (position_) {
+    position_->pass(text);
+    position_->pass("\n");
+  }
   bool full = false;
   for (std::optional<OutputFile>* file : {&text_file_, &line_stream_}) {
     if (!*file) continue;
@@ -100,6 +124,12 @@ void RunOutput::progress(const Progress& progress) {
   if (!shows_progress_) return;
   const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start_;
   show_status(progress_text(progress, end_time_, elapsed.count()));
+}
+
+TextPosition RunOutput::sync_lines() {
+  flush_lines();
+  if (text_file_) text_file_->sync();
+  return position_.value_or(TextPosition{});
 }
 
 void RunOutput::finish(const Json::Value& result, const Blueprint& blueprint) {

@@ -9,6 +9,7 @@
 
 #include <json/value.h>
 
+#include "runtime/checkpoint/text_position.hpp"
 #include "runtime/config/config.hpp"
 #include "runtime/output_file.hpp"
 #include "runtime/run.hpp"
@@ -35,14 +36,16 @@ class RunOutput {
  public:
   // Opens the config's output files, leaving their contents alone until there is something to
   // write. Throws InputError if one cannot be written, or is the config, an input or another
-  // output.
+  // output. A resumed run's lines go on from `start`, which output.text must have reached.
   RunOutput(const Config& config, const std::map<std::string, std::string>& input_files,
-            Console console);
+            Console console, TextPosition start = {});
 
   void warning(std::string_view message);
   void line(std::string_view text);
   // Also writes out the lines so far.
   void progress(const Progress& progress);
+  // Puts the lines so far on the disk, for a checkpoint that will name the position returned.
+  TextPosition sync_lines();
   // For RunHooks::recording; null unless the config asks for something that needs samples.
   Recording* recording() { return recording_ ? &*recording_ : nullptr; }
   void finish(const Json::Value& result, const Blueprint& blueprint);
@@ -56,6 +59,7 @@ class RunOutput {
 
   Console console_;
   Time end_time_;
+  std::optional<TextPosition> position_;  // kept only for checkpoints
   std::optional<OutputFile> text_file_;
   std::optional<OutputFile> result_file_;
   std::optional<OutputFile> report_file_;

@@ -6,6 +6,7 @@
 
 #include "runtime/config/json_text.hpp"
 #include "runtime/config/spelling.hpp"
+#include "runtime/rank_defaults.hpp"
 
 namespace weft::detail {
 namespace {
@@ -53,6 +54,7 @@ const ProgramModel& find_model(const Program& program, const std::string& name,
 
 LoadedJob load_job(const Program& program, Document document) {
   Config config = read_config(std::move(document));
+  if (program.group != nullptr) fit_defaults_to_ranks(config, *program.group);
   const Document& source = *config.document;
   const Json::Value* name = find_member(source.root()["model"], "name");
   if (name == nullptr) {

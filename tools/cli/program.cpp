@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <new>
+#include <optional>
 
 #include <fmt/core.h>
 #include <weft/cli.hpp>
@@ -11,6 +12,8 @@
 #include "cli/help.hpp"
 #include "cli/process.hpp"
 #include "runtime/config/spelling.hpp"
+#include "transport/mpi_network.hpp"
+#include "transport/process_group.hpp"
 
 namespace weft::detail {
 namespace {
@@ -29,44 +32,57 @@ const Command& find_command(const Program& program, const std::string& name) {
 }
 
 int dispatch(const Program& program, std::vector<std::string> words) {
-  if (words.empty()) {
-    write_note(program_help(program));
-    return exit_bad_input;
-  }
+  if (words.empty()) throw InputError(program_help(program));
+  const auto show = [&](std::string_view text) {
+    if (program.group->leads()) write_output(text);
+  };
   const std::string first = words[0];
   words.erase(words.begin());
   if (first == "--version") {
-    write_output(program.name == "weft" ? "weft " WEFT_VERSION "\n"
-                                        : program.name + " (weft " WEFT_VERSION ")\n");
+    show(program.name == "weft" ? "weft " WEFT_VERSION "\n"
+                                : program.name + " (weft " WEFT_VERSION ")\n");
     return exit_done;
   }
   if (first == "--help" || first == "-h" || first == "help") {
-    write_output(words.empty() ? program_help(program)
-                               : command_help(program, find_command(program, words[0])));
+    show(words.empty() ? program_help(program)
+                       : command_help(program, find_command(program, words[0])));
     return exit_done;
   }
   const Command& command = find_command(program, first);
+  if (program.group->size() > 1 && command.name != "run") {
+    throw InputError(fmt::format("{}: only `run` can use several ranks; start `{}` without mpirun",
+                                 program.name, command.name));
+  }
   const Invocation invocation = parse_arguments(program, command, words);
   if (!invocation.has("help")) return command.run(invocation);
-  write_output(command_help(program, command));
+  show(command_help(program, command));
   return exit_done;
 }
 
 }  // namespace
 
+// The leader reports an error before the ranks part, when a launcher may start to kill them.
 int run_program(const Program& program, int argc, const char* const* argv) {
+  std::optional<ProcessGroup> group;
+  const auto report = [&](std::string_view message) {
+    if (!group || group->leads()) write_note(message);
+  };
   try {
     prepare_process();
-    return dispatch(program, {argv + std::min(argc, 1), argv + argc});
+    Program launched = program;
+    launched.group = &group.emplace(join_mpi_ranks());
+    int code = exit_done;
+    group->together([&] { code = dispatch(launched, {argv + std::min(argc, 1), argv + argc}); });
+    return code;
   } catch (const InputError& error) {
-    write_note(error.what());
+    report(error.what());
     return exit_bad_input;
   } catch (const std::bad_alloc&) {
-    write_note(program.name + ": out of memory");
+    report(program.name + ": out of memory");
   } catch (const std::exception& error) {
-    write_note(fmt::format("{}: {}", program.name, error.what()));
+    report(fmt::format("{}: {}", program.name, error.what()));
   } catch (...) {
-    write_note(program.name + ": the model threw something that is not a std::exception");
+    report(program.name + ": the model threw something that is not a std::exception");
   }
   return exit_failed;
 }

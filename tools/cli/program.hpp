@@ -8,6 +8,8 @@
 
 namespace weft::detail {
 
+class ProcessGroup;
+
 struct ProgramModel {
   std::string name;
   std::string summary;
@@ -19,6 +21,7 @@ struct Program {
   std::string name;
   std::string example_model;  // stands in where a config is written without knowing its model
   std::vector<ProgramModel> models;
+  ProcessGroup* group = nullptr;  // the ranks that it was started as; set by run_program
 };
 
 enum ExitCode { exit_done = 0, exit_failed = 1, exit_bad_input = 2, exit_interrupted = 130 };

@@ -10,7 +10,10 @@ int run_config(const Invocation& invocation) {
   const Console console{invocation.has("json") ? Console::Style::json : Console::Style::summary};
   RunHooks hooks;
   hooks.interrupt = &catch_interrupts();
-  const Json::Value result = loaded.job.run_and_write(console, hooks);
+  hooks.group = invocation.program.group;
+  const std::optional<std::string> checkpoint = invocation.value("resume");
+  if (checkpoint == "") throw InputError("--resume needs the name of a checkpoint file");
+  const Json::Value result = loaded.job.run_and_write(console, hooks, checkpoint.value_or(""));
   return result["stop_reason"] == "interrupted" ? exit_interrupted : exit_done;
 }
 
@@ -20,7 +23,9 @@ Command run_command() {
   return {"run",
           "CONFIG",
           "Run the model that a config names",
-          {set_flag(), {"json", "", "Print only the result object on standard output"}},
+          {set_flag(),
+           {"json", "", "Print only the result object on standard output"},
+           {"resume", "FILE", "Continue from a checkpoint of the same model, seed and parameters"}},
           run_config};
 }
 

@@ -1,0 +1,90 @@
+#include "runtime/conclusion.hpp"
+
+#include <algorithm>
+
+#include "runtime/machine.hpp"
+
+namespace weft::detail {
+namespace {
+
+// What the answer needs to know of some regions.
+struct FinalState {
+  bool drained = true;
+  std::uint64_t digest = 0;
+  Time final_time = 0;
+
+  static void add(FinalState& total, const FinalState& next) {
+    total.drained = total.drained && next.drained;
+    total.digest += next.digest;
+    total.final_time = std::max(total.final_time, next.final_time);
+  }
+  void fields(auto& visit) {
+    visit("drained", drained);
+    visit("digest", digest);
+    visit("final_time", final_time);
+  }
+};
+
+Counters final_counters(Site& site) {
+  Counters counters = site.counters;
+  counters.count("objects", site.region.objects().slots().size());
+  counters.count("events_committed", site.region.events_committed());
+  counters.gauge("peak_kernel_bytes", static_cast<double>(site.region.peak_memory()));
+  site.courier.report(counters);
+  return counters;
+}
+
+void gather_statistics(const Sites& sites, ProcessGroup& group, Outcome& outcome) {
+  using Note = std::pair<Counters, std::vector<Counters>>;  // the process's, and its partitions'
+  Note own;
+  own.first.count("ranks", 1);
+  if (group.size() > 1) {
+    own.first.gauge("peak_memory_bytes", static_cast<double>(peak_resident_bytes()));
+  }
+  for (const auto& site : sites) own.second.push_back(final_counters(*site));
+  group.meet(std::move(own), [&](const std::vector<Note>& notes) {
+    for (const auto& [process, partitions] : notes) {
+      outcome.statistics.combine(process);
+      outcome.partitions.insert(outcome.partitions.end(), partitions.begin(), partitions.end());
+    }
+    return true;
+  });
+  for (const Counters& partition : outcome.partitions) outcome.statistics.combine(partition);
+}
+
+// In the order of their ids.
+void finalize_objects(const World& world, const Sites& sites, Time end_time,
+                      const RunHooks& hooks) {
+  for (ObjectId id = 0; id < world.blueprint.size(); ++id) {
+    const Position position = world.placement.position_of(id);
+    const PartitionId site = world.placement.partition_at(position) - world.first_partition;
+    if (site >= sites.size()) continue;
+    hooks.finalize(*sites[site]->region.objects()[position].object, end_time);
+  }
+}
+
+}  // namespace
+
+Outcome conclude(const World& world, const Sites& sites, Time reached, ProcessGroup& group,
+                 const RunHooks& hooks) {
+  FinalState state;
+  for (const auto& site : sites) {
+    const ObjectTable& objects = site->region.objects();
+    FinalState::add(
+        state, {site->region.pending_count() == 0, objects.digest(), objects.last_event_time()});
+  }
+  state = group.combine(state, FinalState::add);
+
+  Outcome outcome;
+  outcome.stop_reason = state.drained                       ? StopReason::drained
+                        : reached < world.settings.end_time ? StopReason::interrupted
+                                                            : StopReason::end_time;
+  outcome.digest = state.digest;
+  outcome.final_time = state.final_time;
+  outcome.end_time = state.drained ? state.final_time : reached;
+  gather_statistics(sites, group, outcome);
+  if (hooks.finalize) finalize_objects(world, sites, outcome.end_time, hooks);
+  return outcome;
+}
+
+}  // namespace weft::detail

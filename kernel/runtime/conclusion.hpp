@@ -1,0 +1,14 @@
+#pragma once
+
+#include "runtime/run.hpp"
+#include "runtime/site.hpp"
+#include "transport/process_group.hpp"
+
+namespace weft::detail {
+
+// Sums up a run whose regions rest at `reached`, and finalizes this process's objects. Every rank
+// must call it; only the leader gets the statistics.
+Outcome conclude(const World& world, const Sites& sites, Time reached, ProcessGroup& group,
+                 const RunHooks& hooks);
+
+}  // namespace weft::detail

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "transport/mailboxes.hpp"
+#include "transport/process_group.hpp"
+
+namespace weft::detail {
+
+// Which partitions each rank has: consecutive ones, in even shares. A rank may have none.
+class RankShares {
+ public:
+  RankShares(PartitionId partitions, Rank ranks) : shares_(Placement::block(partitions, ranks)) {}
+
+  PartitionId first(Rank rank) const { return shares_.first(rank); }
+  PartitionId count(Rank rank) const { return shares_.size(rank); }
+  Rank rank_of(PartitionId partition) const { return shares_.partition_at(partition); }
+
+ private:
+  Placement shares_;
+};
+
+// The transport of one rank among several: mailboxes between its own partitions, and the network to
+// the rest. Whichever partition polls sorts what has arrived into the inboxes of all.
+//
+// The ranks must meet after making it, before any of them sends.
+class RankTransport final : public Transport {
+ public:
+  RankTransport(ProcessGroup& group, PartitionId partitions);
+  RankTransport(const RankTransport&) = delete;
+  ~RankTransport() override { group_.listen({}); }
+
+  void send(PartitionId from, PartitionId to, std::span<const std::byte> batch) override;
+  std::optional<Delivery> receive(PartitionId to) override;
+  // Every rank must call it.
+  void deliver_all() override;
+
+ private:
+  struct Address {
+    PartitionId from;
+    PartitionId to;
+  };
+  // A partition's dealings with other ranks.
+  struct Port {
+    Channel inbox;  // of batches behind their addresses
+    bool polled = false;
+    std::int64_t batches_sent = 0;
+  };
+
+  void sort_in(std::span<const std::byte> message);
+
+  ProcessGroup& group_;
+  const RankShares shares_;
+  const PartitionId first_;
+  Mailboxes mailboxes_;
+  std::vector<Port> ports_;
+  alignas(cache_line) std::int64_t batches_arrived_ = 0;
+};
+
+}  // namespace weft::detail
