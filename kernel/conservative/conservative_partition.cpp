@@ -41,6 +41,7 @@ ConservativePartition::ConservativePartition(Region& region, Courier& courier, T
       agreed_floor_(worked_until_) {}
 
 Step ConservativePartition::step() {
+  const Doing doing(Activity::gvt, probe_);
   receive();
   outputs_.resume(horizon_);
   const bool clocks_moved = std::exchange(safe_, inputs_.safe()) != inputs_.safe();
@@ -66,6 +67,7 @@ Step ConservativePartition::step() {
 }
 
 void ConservativePartition::receive() {
+  const Doing doing(Activity::messages, probe_);
   bool heard_events = false;
   courier_.receive(
       [&](PartitionId from, Envelope* event) {
@@ -109,6 +111,7 @@ bool ConservativePartition::outruns_output() const {
 }
 
 int ConservativePartition::execute_safe_events() {
+  const Doing doing(Activity::events, probe_);
   const EventKey limit = std::min(safe_, EventKey::start_of(horizon_));
   const auto send = [this](const Envelope& event) { outputs_.send(event, horizon_); };
   const HeldOutput& output = region_.output();

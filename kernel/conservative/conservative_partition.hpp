@@ -10,6 +10,7 @@
 #include "conservative/messages.hpp"
 #include "conservative/out_channels.hpp"
 #include "core/partition.hpp"
+#include "core/probe.hpp"
 #include "core/region.hpp"
 #include "transport/courier.hpp"
 
@@ -26,6 +27,7 @@ class ConservativePartition : public Partition {
   Time clock() const final { return next_.time; }
   Time settled_time() const final { return last_executed_; }
   void stop_at(Time horizon) final { horizon_ = horizon; }
+  void attach(Probe& probe) override { probe_ = &probe; }
   void report(Counters& counters) const override;
 
  protected:
@@ -92,6 +94,7 @@ class ConservativePartition : public Partition {
   std::uint64_t events_ = 0;
   std::optional<WallClock::time_point> blocked_since_;
   WallClock::duration blocked_{};
+  Probe* probe_ = nullptr;
 };
 
 }  // namespace weft::detail

@@ -45,6 +45,7 @@ Activity Probe::switch_to(Activity activity) {
   const Clock::time_point now = Clock::now();
   const std::chrono::duration<double> span = now - std::exchange(since_, now);
   spent_[static_cast<std::size_t>(activity_)] += span.count() - clock_read_seconds();
+  overhead_ += clock_read_seconds();
   return std::exchange(activity_, activity);
 }
 
@@ -54,5 +55,7 @@ TimeSplit Probe::stop_timing() {
   for (double& seconds : spent_) seconds = std::max(seconds, 0.0);
   return spent_;
 }
+
+double Probe::take_overhead() { return std::exchange(overhead_, 0); }
 
 }  // namespace weft::detail

@@ -48,12 +48,15 @@ class Probe {
   Activity switch_to(Activity activity);
   // The time since start_timing, less that of reading the clock.
   TimeSplit stop_timing();
+  // The seconds that reading the clock has taken since the last call.
+  double take_overhead();
 
  private:
   bool is_timing_ = false;
   Activity activity_ = Activity::events;
   Clock::time_point since_;
   TimeSplit spent_{};
+  double overhead_ = 0;
   std::array<std::uint64_t, 65> lengths_{};
   std::vector<Culprit> culprits_;
 };

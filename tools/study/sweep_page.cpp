@@ -107,9 +107,12 @@ void add_sweep_finding(Page& page, const Summary& summary) {
   const auto finished =
       static_cast<std::size_t>(std::count_if(summary.runs().begin(), summary.runs().end(),
                                              [](const SweepRun& run) { return run.is_ok(); }));
-  page.finding(summary.headline(), contests.size() == 1 ? summary.verdict(contests[0])
-                                   : contests.empty()   ? "See the list of runs below."
-                                                      : "Each workload has its own winner below.");
+  page.finding(
+      summary.headline(),
+      contests.size() == 1 ? summary.verdict(contests[0])
+      : contests.empty()
+          ? "See the list of runs below."
+          : "The table gives the lead in each workload, and whether it exceeds the noise.");
   for (std::size_t i = 0; i < std::min<std::size_t>(summary.mismatches().size(), 10); ++i) {
     page.alarm(summary.mismatches()[i]);
   }
@@ -148,7 +151,7 @@ void add_time_split(Page& page, const Summary& summary) {
   std::size_t drawn = 0;
   for (const Contest& contest : summary.contests()) {
     BarChart chart{contest.workload.empty() ? "The fastest first" : contest.workload,
-                   "nanoseconds for each committed event, summed over the partitions",
+                   "ns per committed event, over all partitions",
                    {activity_names.begin(), activity_names.end()}};
     for (const Cell* cell : contest.ranking) {
       const double events = cell->statistic("events_committed").mean();

@@ -36,8 +36,7 @@ Json::Value run_for_a_while(const Job& job, double seconds) {
   return job.run(settings, hooks);
 }
 
-std::vector<Json::Value> thread_counts() {
-  const std::uint32_t cores = std::min(usable_cores(), max_threads);
+std::vector<Json::Value> thread_counts(std::uint32_t cores) {
   std::vector<Json::Value> counts = {cores};
   for (std::uint32_t count = cores / 2; count > 0; count /= 2) counts.emplace_back(count);
   return counts;
@@ -155,6 +154,7 @@ void Tuner::try_values(const std::string& key, const std::vector<Json::Value>& v
 Changes Tuner::search() {
   calibrate();
   const auto now = [&] { return with_changes(job_.config(), best_).settings; };
+  const std::uint32_t cores = std::min(usable_cores(), max_threads);
   const Changes sequential = {{"engine", "sequential"}};
   rates_[{}].add(measure({}).value_or(0));
   challenge(sequential);
@@ -163,12 +163,12 @@ Changes Tuner::search() {
   const Changes first_winner = best_;
   best_.clear();
   if (now().engine == Engine::sequential) best_["engine"] = "time-warp";
+  if (now().partitions == 1 && cores > 1) best_["threads"] = best_["partitions"] = cores;
   Changes defaults = best_;
   for (const Option& option : options()) {
     if (option.section() == "time_warp") defaults[std::string(option.key)] = option.load({});
   }
   challenge(defaults);
-  try_values("threads", thread_counts());
   if (now().partitions > 1) {
     try_values("engine", {"time-warp", "null-message", "conditional-event", "deadlock-recovery"});
     try_values("partitioner", {"auto", "block", "round-robin", "metis", "profile"});
@@ -185,6 +185,7 @@ Changes Tuner::search() {
   if (now().engine == Engine::null_message) {
     try_values("null_message.policy", {"eager", "timeout", "demand"});
   }
+  try_values("threads", thread_counts(cores));
   if (best_ != first_winner && !beats(best_, first_winner)) best_ = first_winner;
   return best_;
 }

@@ -10,8 +10,9 @@ namespace weft::detail {
 namespace {
 
 constexpr int timed_steps_in_batch = 8;
-constexpr double batch_seconds = 0.004;  // aimed at; a timed step costs a few microseconds more
-constexpr double longest_stride = 256;
+constexpr double batch_seconds = 0.004;  // aimed at, where that is cheap enough
+constexpr double longest_stride = 512;
+constexpr double most_overhead = 0.005;  // as a share of the time spent working
 
 }  // namespace
 
@@ -62,7 +63,11 @@ void SampledPartition::end_batch() {
   for (std::size_t i = 0; i < shares.size(); ++i) spent_[i] += span * shares[i] / whole;
 
   const double factor = std::min(batch_seconds / std::max(span, 1e-9), 8.0);
-  stride_ = static_cast<std::uint32_t>(std::clamp(stride_ * factor + 0.5, 1.0, longest_stride));
+  const double working = std::accumulate(batch_.begin(), batch_.end() - 1, 0.0);  // idle is last
+  const double overhead = track_.probe.take_overhead();
+  const double affordable = working > 0 ? overhead / working / most_overhead : stride_;
+  stride_ = static_cast<std::uint32_t>(
+      std::clamp(std::max(stride_ * factor, affordable) + 0.5, 1.0, longest_stride));
   batch_ = {};
   timed_steps_ = 0;
 }

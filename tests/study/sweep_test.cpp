@@ -1,0 +1,201 @@
+#include <unistd.h>
+
+#include <algorithm>
+#include <csignal>
+
+#include "cli/expectations.hpp"
+#include "runtime/config/config.hpp"
+#include "study/estimate.hpp"
+#include "study/study.hpp"
+#include "study/sweep_tables.hpp"
+#include "support/paths.hpp"
+
+namespace weft::sweep_test {
+
+using cli_test::exits;
+using cli_test::holds;
+using test::Finished;
+
+class Sweep : public testing::Test {
+ protected:
+  void write_study(const std::string& rest) const {
+    folder.write("s.json", R"({"base": {"model": {"name": "phold", "objects": 8}, "end_time": 5},)"
+                           "\n" +
+                               rest + "}");
+  }
+  Finished sweep() const {
+    return test::run_weft({"sweep", "s.json", "--out", "out"}, folder.path());
+  }
+  Finished sweep(const std::string& rest) const {
+    write_study(rest);
+    return sweep();
+  }
+  Json::Value output() const { return Finished{0, folder.read("out/runs.json"), ""}.json(); }
+  std::ptrdiff_t lines_in(const std::string& name) const {
+    const std::string text = folder.read(name);
+    return std::count(text.begin(), text.end(), '\n');
+  }
+
+  const test::TempFolder folder;
+};
+
+Tally tally_of(std::initializer_list<double> samples) {
+  Tally tally;
+  for (const double sample : samples) tally.add(sample);
+  return tally;
+}
+
+TEST(Estimate, MarginsFollowStudentsTable) {
+  EXPECT_EQ(detail::margin_of(tally_of({4})), 0);
+  EXPECT_NEAR(detail::margin_of(tally_of({1, 2, 3})), 2.484, 0.001);
+  EXPECT_NEAR(detail::margin_of(tally_of({1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11})), 2.228, 0.001);
+}
+
+TEST(Estimate, OnlyAGapThatIsWideForItsScatterExceedsTheNoise) {
+  EXPECT_TRUE(detail::differ_beyond_noise(tally_of({1, 2, 3}), tally_of({3.4, 4.4, 5.4})));
+  EXPECT_FALSE(detail::differ_beyond_noise(tally_of({1, 2, 3}), tally_of({3.2, 4.2, 5.2})));
+  EXPECT_FALSE(detail::differ_beyond_noise(tally_of({1}), tally_of({100, 101})));
+}
+
+TEST(SweepTables, TextStaysTextAndNumbersStayNumbers) {
+  EXPECT_EQ(detail::csv_field("=1+1"), "'=1+1");
+  EXPECT_EQ(detail::csv_field(" @a,\"b\""), "\"' @a,\"\"b\"\"\"");
+  EXPECT_EQ(detail::csv_field("a-b"), "a-b");
+  EXPECT_EQ(detail::csv_field(-2.5), "-2.5");
+}
+
+TEST_F(Sweep, TheGuidesStudyGivesARowForEachRunAndCountsEachSeedOnce) {
+  const std::string guide = test::read_file(test::source_path("docs/tuning.md"));
+  const std::size_t start = guide.find("```jsonc\n") + 9;
+  folder.write("s.json", guide.substr(start, guide.find("```", start) - start));
+  const Finished done = sweep();
+  ASSERT_TRUE(exits(done, 0, "[12/12]"));
+  EXPECT_TRUE(holds(done.out, " is fastest"));
+  EXPECT_TRUE(holds(done.out, " the noise"));
+  EXPECT_EQ(lines_in("out/runs.csv"), 13);
+  EXPECT_TRUE(folder.read("out/runs.csv").starts_with("threads,seed,repeat,status,digest,"));
+  EXPECT_TRUE(holds(folder.read("out/runs.csv"), ",results.hops,"));
+  EXPECT_TRUE(holds(folder.read("out/report.html"), "Where the time went"));
+  EXPECT_TRUE(folder.read("out/rate.svg").starts_with("<svg"));
+
+  const Json::Value json = output();
+  Tally hops;
+  for (const Json::Value& run : json["runs"]) {
+    EXPECT_EQ(run["config"]["threads"], run["vary"]["threads"]);
+    if (run["repeat"] == 1 && run["vary"]["threads"] == 1)
+      hops.add(run["results"]["hops"].asDouble());
+  }
+  EXPECT_GT(hops.variance(), 0);
+  EXPECT_EQ(json["intervals"][0]["seeds"], 3);
+  EXPECT_DOUBLE_EQ(json["intervals"][0]["high"].asDouble(), hops.mean() + detail::margin_of(hops));
+}
+
+TEST_F(Sweep, GoesOnAfterARunThatFailsOrTakesTooLong) {
+  EXPECT_TRUE(exits(sweep(R"("vary": {"memory_limit_mb": [0.001, 64], "model.objects": [0, 8]},
+                             "repeats": 1)"),
+                    1, "of 4 runs, 3 failed"));
+  const Json::Value runs = output()["runs"];
+  EXPECT_TRUE(holds(runs[0]["error"].asString(), "s.json:2: model.objects"));
+  EXPECT_TRUE(holds(runs[1]["error"].asString(), "out of memory"));
+  EXPECT_EQ(runs[3]["status"], "ok");
+
+  EXPECT_TRUE(exits(sweep(R"("vary": {"end_time": [null], "threads": [1], "seed": [1, 2]},
+                             "repeats": 1, "time_limit": 0.1)"),
+                    1, "2 passed the time limit"));
+  EXPECT_TRUE(holds(folder.read("out/report.html"), "No run finished"));
+}
+
+TEST_F(Sweep, ResumesAfterAnInterruptAndALineCutShort) {
+  write_study(R"("vary": {"end_time": [5, null]}, "repeats": 1)");
+  test::Child child({test::build_path("bin/weft"), "sweep", "s.json", "--out", "out"},
+                    folder.path());
+  ASSERT_TRUE(child.await("[1/2]"));
+  EXPECT_TRUE(exits(sweep(), 2, "another sweep is writing"));
+  child.signal(SIGTERM);
+  EXPECT_TRUE(exits(child.wait(), 130, "the same command resumes"));
+  const Json::Value first = output()["runs"][0];
+
+  folder.write("out/journal.jsonl", folder.read("out/journal.jsonl") + R"({"id": "cut)");
+  EXPECT_TRUE(
+      exits(sweep(R"("vary": {"end_time": [5, 6]}, "repeats": 1)"), 0, "1 of 2 runs were done"));
+  EXPECT_EQ(output()["runs"][0], first);
+  EXPECT_TRUE(exits(sweep(), 0, "2 of 2 runs were done"));
+}
+
+TEST_F(Sweep, FailsLoudlyIfDigestsThatShouldAgreeDiffer) {
+  ASSERT_EQ(sweep(R"("repeats": 1)").exit_code, 0);
+  std::string journal = folder.read("out/journal.jsonl");
+  journal.replace(journal.find(output()["runs"][0]["digest"].asString()), 16, 16, '0');
+  folder.write("out/journal.jsonl", journal);
+  EXPECT_TRUE(exits(sweep(R"("repeats": 2)"), 1, "DIGESTS DIFFER"));
+  EXPECT_TRUE(
+      holds(folder.read("out/report.html"), "<h1>Runs that should give one answer did not"));
+}
+
+TEST_F(Sweep, EachRunHasItsOwnOutputFiles) {
+  folder.write("in/c.json", R"({"model": {"name": "phold", "objects": 8}, "end_time": 5,
+                                "output": {"result": "r.json", "trace": "t.json"}})");
+  folder.write("s.json", R"({"base": "in/c.json", "vary": {"seed": [1, 2]}, "repeats": 1})");
+  ASSERT_TRUE(exits(sweep(), 0, "[2/2]"));
+  const Json::Value json = output();
+  for (const Json::Value& run : json["runs"]) {
+    const std::string own = "out/" + run["folder"].asString();
+    EXPECT_TRUE(holds(folder.read(own + "/r.json"), run["digest"].asString()));
+    EXPECT_TRUE(folder.has(own + "/t.json"));
+  }
+  EXPECT_FALSE(folder.has("in/r.json"));
+}
+
+TEST_F(Sweep, ABadStudyIsRefusedAtItsLineBeforeAnythingIsWritten) {
+  const std::pair<std::string, std::string> cases[] = {
+      {R"("repeat": 2)", "s.json:2: repeat is not a key of a study; did you mean repeats?"},
+      {R"("repeats": 0)", "s.json:2: repeats"},
+      {R"("vary": {"threads": 2})", "s.json:2: vary: threads must be a list"},
+      {R"("vary": {"threads": [1, 1]})", "has 1 twice"},
+      {R"("vary": {"threads": [1, 0]})", "s.json:2: threads"},
+      {R"("vary": {"model.objcts": [1, 2]})", "s.json:2: model.objcts"},
+      {R"("vary": {"seed": [1, 2]}, "repeats": 1e5)", "more than 100000 runs"},
+  };
+  for (const auto& [rest, message] : cases) EXPECT_TRUE(exits(sweep(rest), 2, message));
+  EXPECT_FALSE(folder.has("out"));
+}
+
+TEST(Study, ThoseThatComeWithWeftHaveSoundSettings) {
+  for (const std::string name : {"state-period", "gvt", "lookahead"}) {
+    const detail::Study study =
+        detail::read_study(test::source_path("config/studies/" + name + ".json"));
+    for (const detail::Choice& choice : study.choices()) {
+      EXPECT_EQ(detail::read_config(study.config_of(choice)).model_name, "phold");
+    }
+  }
+}
+
+TEST_F(Sweep, ABrowserDrawsThePlotsAndShowsNamesAsText) {
+  const Finished found = test::Child({"sh", "-c", "command -v chromium"}).wait();
+  if (found.exit_code != 0) GTEST_SKIP() << "chromium is not installed";
+  ASSERT_EQ(sweep(R"("title": "<i>a & b</i>", "repeats": 2,
+      "vary": {"threads": [1, 2], "output.text": ["<i>.txt", "b.txt"]})")
+                .exit_code,
+            0);
+  folder.write("seen.html", folder.read("out/report.html") + R"(<script>
+      const shown = (what) => [...document.querySelectorAll(what)]
+          .filter((node) => node.getBoundingClientRect().width > 1).length;
+      document.body.textContent = `${shown('svg')} plots, ${shown('circle')} dots, ${shown('i')}` +
+          ` tags, ${document.querySelector('header').textContent}`;</script>)");
+  std::vector<std::string> command = {"chromium",
+                                      "--headless",
+                                      "--disable-gpu",
+                                      "--disable-quic",
+                                      "--no-first-run",
+                                      "--disable-background-networking",
+                                      "--disable-component-update",
+                                      "--disable-sync",
+                                      "--user-data-dir=" + folder.path("browser"),
+                                      "--dump-dom",
+                                      "file://" + folder.path("seen.html")};
+  if (geteuid() == 0) command.emplace_back("--no-sandbox");
+  EXPECT_TRUE(holds(test::Child(command).wait().out,
+                    "10 plots, 32 dots, 0 tags, &lt;i&gt;a &amp; b&lt;/i&gt;"));
+}
+
+}  // namespace weft::sweep_test
