@@ -21,6 +21,9 @@ void MemoryGuard::assess(bool can_give_back, const EventKey& gvt) {
               : used >= tight_from ? Pressure::tight
                                    : Pressure::none;
 
+  // To speculate again before GVT has moved would only fill the same room with the same events.
+  awaits_gvt_ = pressure_ == Pressure::full || (awaits_gvt_ && !gvt_rose);
+
   // A partition with a long history has run ahead. What room is left goes to those behind it.
   constexpr std::uint32_t short_history = 64;
   // Output that commits early, thanks to lookahead, can never be given back: keep its share small.
@@ -28,7 +31,7 @@ void MemoryGuard::assess(bool can_give_back, const EventKey& gvt) {
       region_.output().bytes() + region_.world().output.held_bytes() > budget.limit() / 8 &&
       region_.next_key() > gvt;
   const bool holds_back =
-      pressure_ == Pressure::full || floods_output ||
+      awaits_gvt_ || floods_output ||
       (pressure_ == Pressure::tight && history_.records().size() > short_history);
   ceiling_ = holds_back ? 0 : bytes_held() + (full_from - used) / 2 / budget.accounts() + 1;
 

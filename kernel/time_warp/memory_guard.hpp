@@ -40,6 +40,7 @@ class MemoryGuard {
   EventKey gvt_ = EventKey::start_of(-never);
   std::size_t ceiling_ = 0;
   std::size_t steps_since_purge_ = 0;
+  bool awaits_gvt_ = false;
   int cornered_advances_ = 0;
 };
 

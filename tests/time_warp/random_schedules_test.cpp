@@ -107,6 +107,8 @@ TEST(RandomSchedules, ATightMemoryLimitOnlySlowsTheRun) {
         40'000 + 2 * static_cast<std::size_t>(reference.statistic("peak_kernel_bytes"));
     const KernelRun run = run_seeded(model, settings, seed);
     ASSERT_EQ(run.answer(), reference.answer()) << "seed " << seed;
+    ASSERT_LE(run.statistic("retreats"), settings.partitions * (run.statistic("gvt_rounds") + 1))
+        << "seed " << seed;
     retreats += run.statistic("retreats");
   }
   expect_taken("retreat", retreats);
