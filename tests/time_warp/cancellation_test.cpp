@@ -47,6 +47,30 @@ TEST(Cancellation, LazyCancelsWhatIsSentDifferently) {
   EXPECT_EQ(lazy["lazy_misses"], 1000);
 }
 
+TEST(Cancellation, LazyStillFindsItsHitsBelowTheSafeBound) {
+  const Script script{3,
+                      [](Context& context, Notebook&) {
+                        if (context.self() == 0) context.send(0, 0, Note("go"));
+                        for (int i = 0; i < 5000 && context.self() == 1; ++i)
+                          context.send(1, 11, Note("tick"));
+                      },
+                      [](Context& context, Notebook&, const std::string& text) {
+                        if (text == "go") context.send(1, 10, Note("straggler"));
+                        if (text == "tick") context.send(2, 10, Note());
+                      }};
+  detail::Settings settings = eager_settings(2);
+  settings.time_warp.cancellation = Policy::lazy;
+  Rig rig(
+      [&](Builder& builder) {
+        script(builder);
+        builder.lookahead(10);
+      },
+      settings);
+  rig.run_ahead(1);
+  rig.finish();
+  EXPECT_EQ(rig.statistics()["lazy_hits"], 5000);
+}
+
 TEST(Cancellation, DynamicTurnsLazyOnceLazinessWouldHavePaid) {
   EXPECT_EQ(run_reporter(Policy::dynamic, false)["antimessages"], 100) << "the first rollback's";
   EXPECT_EQ(run_reporter(Policy::dynamic, true)["antimessages"], 1000);

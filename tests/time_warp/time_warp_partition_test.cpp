@@ -84,6 +84,16 @@ TEST(Rollback, AnExceptionInAStateThatOnlySpeculationReachesFailsNothing) {
   EXPECT_EQ(thrown, 1);
 }
 
+TEST(Rollback, NothingRunsOnTheStateThatAFailedEventLeft) {
+  Rig rig(straggled([](Context&, Notebook& notebook, const std::string& text) {
+            if (text == "4" && notebook.text.empty()) throw std::logic_error("half done");
+          }),
+          eager_settings(2));
+  rig.run_ahead(1);
+  EXPECT_EQ(rig.statistics()["events_processed"], 4);
+  rig.finish();
+}
+
 TEST(Rollback, ATimerCancelledByMistakeFiresAfterAll) {
   int rang = 0;
   race(straggled([&](Context& context, Notebook& notebook, const std::string& text) {
