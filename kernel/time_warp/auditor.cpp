@@ -9,6 +9,7 @@ namespace weft::detail {
 Auditor::Auditor(Region& region, History& history)
     : region_(region),
       history_(history),
+      earlier_legs_end_(region.objects().last_event_time()),
       last_committed_(region.objects().slots().size(), EventKey::start_of(-never)) {}
 
 void Auditor::on_estimate(const Estimate& estimate) {
@@ -49,7 +50,7 @@ void Auditor::on_collected(const EventKey& floor) const {
   // Every record passes through the head, so this looks at each that a collection has stopped at.
   const Record& oldest = records[records.head()];
   const auto events = oldest.snapshot->events();
-  audit(oldest.snapshot->kernel.now <= std::max(floor.time, 0.0) &&
+  audit(oldest.snapshot->kernel.now <= std::max(floor.time, earlier_legs_end_) &&
             region_.objects()[oldest.object].kernel.id == oldest.snapshot->kernel.id &&
             std::find(events.begin(), events.end(), oldest.event) != events.end(),
         "an object that has speculated has no state from before GVT", oldest.event->key);

@@ -29,6 +29,7 @@ class Auditor {
 
   Region& region_;
   History& history_;
+  Time earlier_legs_end_;  // the last event before this leg, which GVT has yet to pass
   Estimate estimate_;
   std::vector<EventKey> last_committed_;  // by object
 };
