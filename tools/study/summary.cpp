@@ -151,7 +151,12 @@ std::string Summary::headline() const {
       *std::max_element(scores.begin(), scores.end(),
                         [](const auto& a, const auto& b) { return a.second < b.second; });
   const auto workloads = static_cast<double>(contests_.size());
-  if (contests_.size() == 1) return fmt::format("{} is fastest", best);
+  if (contests_.size() == 1) {
+    const std::vector<const Cell*>& ranking = contests_[0].ranking;
+    const bool is_clear =
+        ranking.size() == 1 || differ_beyond_noise(ranking[0]->rate(), ranking[1]->rate());
+    return fmt::format("{} is fastest{}", best, is_clear ? "" : ", but not clearly");
+  }
   if (score == workloads) return fmt::format("{} is fastest on every workload", best);
   return fmt::format("{} is best overall, at {:.0f}% of each workload's fastest on average", best,
                      100 * score / workloads);

@@ -21,7 +21,7 @@ constexpr std::array<const char*, activity_names.size()> remedies = {
     "Try a longer time_warp.state_period, a smaller state, or declaring lookahead.",
     "Try a narrower time_warp.window, or a partitioner that keeps the objects below with their "
     "receivers.",
-    "Try a longer time_warp.gvt_period.",
+    "Try a longer time_warp.gvt_period or, with a conservative engine, more lookahead.",
     "Try a partitioner that keeps objects with those they send to.",
     "Partitions wait for each other or for a thread. Try fewer of them, or a more even load."};
 
