@@ -39,7 +39,7 @@ void call_model(std::string_view function, Call call) {
 
 // Leaves the reports of all ranks in the leader's tree.
 void merge_results(ResultTree& tree, ProcessGroup& group) {
-  group.meet(std::move(tree), [&](std::vector<ResultTree>& trees) {
+  group.meet(std::exchange(tree, {}), [&](std::vector<ResultTree>& trees) {
     for (std::size_t i = 1; i < trees.size(); ++i) trees[0].merge(trees[i]);
     tree = std::move(trees[0]);
     return true;

@@ -53,6 +53,7 @@ struct Simulation::Data {
 
   detail::Document document;
   detail::Console console;
+  std::string resume_file;
   std::atomic<bool> interrupt = false;
 };
 
@@ -85,6 +86,11 @@ Simulation& Simulation::on_warning(std::function<void(std::string_view)> receive
   return *this;
 }
 
+Simulation& Simulation::resume(std::string path) {
+  data_->resume_file = std::move(path);
+  return *this;
+}
+
 void Simulation::interrupt() { data_->interrupt = true; }
 
 RunResult Simulation::run(Model& model) {
@@ -100,7 +106,7 @@ RunResult Simulation::run(Model& model) {
   }
   detail::RunHooks hooks;
   hooks.interrupt = interrupt.get();
-  outcome->result = job.run_and_write(console, std::move(hooks));
+  outcome->result = job.run_and_write(console, std::move(hooks), data_->resume_file);
   return RunResult(std::move(outcome));
 }
 

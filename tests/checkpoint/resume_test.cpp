@@ -71,6 +71,16 @@ TEST_F(Resume, ToTheSameEndTimeGivesTheSameResultAgain) {
   expect_unbroken(resume({"partitions=3"}));
 }
 
+TEST_F(Resume, WorksAsALibraryCall) {
+  auto simulation = Simulation::from_file(folder_.path("harbour.json"));
+  const RunResult first = simulation.set("end_time", 20).run<harbour::Harbour>();
+  simulation.set("end_time", 60).resume(folder_.path("run.ckpt"));
+  const RunResult second = simulation.run<harbour::Harbour>();
+  EXPECT_EQ(second.number("statistics.events_resumed"),
+            first.number("statistics.events_committed"));
+  expect_unbroken({0, second.json(), ""});
+}
+
 TEST_F(Resume, DrainedRunStaysDrained) {
   const Words words = {"model.voyages=9", "end_time=null"};
   run({"model.voyages=9", "end_time=4"});

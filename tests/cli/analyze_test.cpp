@@ -90,7 +90,8 @@ TEST(Analyze, WritesTheTrafficGraphButNotOverItsInput) {
 
 TEST(Analyze, TheCommandsInThePagesOnWatchingARunWork) {
   const test::TempFolder folder;
-  for (const std::string page : {"analyze", "checking", "conservative", "partitioning"}) {
+  for (const std::string page :
+       {"analyze", "checking", "checkpoints", "conservative", "partitioning"}) {
     std::istringstream lines(test::read_file(test::source_path("docs/" + page + ".md")));
     int commands = 0;
     for (std::string line; std::getline(lines, line);) {

@@ -67,6 +67,9 @@ class Simulation {
   // Gets the model's warnings, which otherwise go to standard error.
   Simulation& on_warning(std::function<void(std::string_view)> receive);
 
+  // Makes run() continue from a checkpoint, as --resume does. An empty path starts from time 0.
+  Simulation& resume(std::string path);
+
   // Stops the current run, or else the next, at a consistent cut. This alone may be called during a
   // run: from any thread, a callback or a signal handler.
   void interrupt();
