@@ -6,12 +6,9 @@
 #include "core/partition.hpp"
 #include "core/probe.hpp"
 #include "core/region.hpp"
-#include "time_warp/auditor.hpp"
-#include "time_warp/cancellation.hpp"
 #include "time_warp/gvt/gvt.hpp"
-#include "time_warp/history.hpp"
 #include "time_warp/memory_guard.hpp"
-#include "time_warp/state_period.hpp"
+#include "time_warp/speculator.hpp"
 #include "time_warp/window.hpp"
 #include "transport/courier.hpp"
 
@@ -33,45 +30,31 @@ class TimeWarpPartition final : public Partition {
   EventKey global_floor() const override { return gvt_->estimate().gvt; }
   void stop_at(Time horizon) override { horizon_ = horizon; }
   void finish() override;
-  void attach(Probe& probe) override { probe_ = &probe; }
+  void attach(Probe& probe) override;
   void report(Counters& counters) const override;
 
  private:
   bool receive();
-  void send();
+  void commit();
+  bool retreat();
   bool execute_some();
   void execute_certain(Envelope* event);
-  void execute_speculatively(Envelope* event);
-  void save_state(ObjectSlot& slot);
-  void deliver(Envelope* sent);
-  void keep_rare_effects(const Envelope& event);
-  void annihilate(Envelope* antimessage);
-
-  bool is_straggler(const Envelope& event);
-  bool roll_back(Position object, const EventKey& straggler);
-  void coast_forward(ObjectSlot& slot);
-  void roll_back_all(const EventKey& from);
-  bool retreat();
-  bool history_is_pinned() const;
-
   EventKey next_unprocessed();
-  void commit();
   void advance_gvt(const EventKey& local, bool stalled);
+  void send();
+
   Time safe_bound() const;
+  std::uint64_t processed() const { return certain_ + speculator_.executed(); }
 
   Region& region_;
   Courier& courier_;
-  const TimeWarpSettings& settings_;
   Time horizon_;
   Time clock_ = 0;
 
-  History history_;
-  Cancellation cancellation_;
-  StatePeriod state_period_;
+  Speculator speculator_;
   Window window_;
   MemoryGuard memory_;
   std::unique_ptr<Gvt> gvt_;
-  std::unique_ptr<Auditor> auditor_;
   Probe* probe_ = nullptr;
 
   EventKey committed_below_ = EventKey::start_of(-never);
@@ -80,20 +63,11 @@ class TimeWarpPartition final : public Partition {
   std::uint64_t processed_at_report_ = 0;
   std::uint64_t speculative_at_report_ = 0;
 
-  struct {
-    std::uint64_t certain = 0;
-    std::uint64_t speculative = 0;
-    std::uint64_t undone = 0;
-    std::uint64_t coasted = 0;
-    std::uint64_t rollbacks = 0;
-    std::uint64_t states_saved = 0;
-    std::uint64_t retreats = 0;
-    std::uint64_t stalled_steps = 0;
-    std::uint64_t lag_samples = 0;
-    Time lag = 0;
-
-    std::uint64_t processed() const { return certain + speculative; }
-  } count_;
+  std::uint64_t certain_ = 0;
+  std::uint64_t retreats_ = 0;
+  std::uint64_t stalled_steps_ = 0;
+  std::uint64_t lag_samples_ = 0;
+  Time lag_ = 0;
 };
 
 }  // namespace weft::detail

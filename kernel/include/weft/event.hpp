@@ -41,7 +41,7 @@ class Event : public detail::Value {
 // On the wire and on disk T goes by its qualified name, unless it has a
 // `static constexpr std::string_view type_name`. Sending a type whose name is taken is an error.
 template <class T>
-class EventOf : public detail::ValueOf<T, Event> {
+class EventOf : public detail::WeftValueOf<T, Event> {
  public:
   using weft_self = T;
 };

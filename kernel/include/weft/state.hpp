@@ -15,7 +15,7 @@ class State : public detail::Value {
 
 // The base of state type T. T is copyable, and is listed and named as for EventOf.
 template <class T>
-class StateOf : public detail::ValueOf<T, State> {
+class StateOf : public detail::WeftValueOf<T, State> {
  public:
   using weft_self = T;
 };

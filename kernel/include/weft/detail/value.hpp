@@ -12,7 +12,9 @@
 
 namespace weft::detail {
 
-class Value;
+// Inside a derived class the name of a base hides all others, so a base has one that no model uses.
+class WeftValue;
+using Value = WeftValue;
 
 // One event or state type. Each enrols itself before main() starts, and is constant from then on.
 struct Type {
@@ -37,9 +39,9 @@ template <class T>
 inline constexpr bool ordinary_alignment = alignof(T) <= 16;
 
 // The kernel's view of an event or a state. EventOf and StateOf implement it.
-class Value {
+class WeftValue {
  public:
-  virtual ~Value() = default;
+  virtual ~WeftValue() = default;
 
   virtual const Type& weft_type() const noexcept = 0;
   // Copy-constructs at `memory`, and returns the bytes that the copy holds on the heap.
@@ -53,9 +55,9 @@ class Value {
   virtual void weft_inspect(Inspector& inspector) const = 0;
 
  protected:
-  Value() = default;
-  Value(const Value&) = default;
-  Value& operator=(const Value&) = default;
+  WeftValue() = default;
+  WeftValue(const WeftValue&) = default;
+  WeftValue& operator=(const WeftValue&) = default;
 };
 
 // True if the types and all fields are the same. Floats compare by their bits.
@@ -65,7 +67,7 @@ bool same_value(const Value& a, const Value& b);
 
 // Implements Value for T. `Base` is Event or State.
 template <class T, class Base>
-class ValueOf : public Base {
+class WeftValueOf : public Base {
  public:
   static const Type weft_type_of;
 
@@ -144,6 +146,6 @@ class ValueOf : public Base {
 };
 
 template <class T, class Base>
-const Type ValueOf<T, Base>::weft_type_of(typeid(T), own_name(), sizeof(T), creator());
+const Type WeftValueOf<T, Base>::weft_type_of(typeid(T), own_name(), sizeof(T), creator());
 
 }  // namespace weft::detail

@@ -1,0 +1,184 @@
+#include "time_warp/speculator.hpp"
+
+#include <chrono>
+
+#include "core/audit.hpp"
+
+namespace weft::detail {
+
+Speculator::Speculator(Region& region, Courier& courier)
+    : region_(region),
+      courier_(courier),
+      history_(region),
+      cancellation_(region, courier),
+      state_period_(region.world().settings.time_warp.state_period),
+      auditor_(region.world().settings.audit ? std::make_unique<Auditor>(region, history_)
+                                             : nullptr) {}
+
+// Going forward
+
+void Speculator::execute(Envelope* event, bool thrifty) {
+  ObjectSlot& slot = region_.objects()[event->receiver];
+  if (slot.open_snapshot == nullptr) save_state(slot, thrifty ? 1 : state_period_.events());
+  region_.pop();
+  history_.add(slot, event);
+
+  run_handler(slot, *event);
+  for (Envelope* sent : region_.executor().sends()) deliver(sent);
+  if (region_.executor().has_rare_effects()) [[unlikely]] {
+    keep_rare_effects(*event);
+  }
+}
+
+inline void Speculator::save_state(ObjectSlot& slot, std::uint32_t period) {
+  const Doing doing(Activity::saving, probe_);
+  try {
+    slot.open_snapshot = Snapshot::take(region_.pool(), slot, period);
+  } catch (const std::exception& error) {
+    fail_to_copy(slot, error);
+  }
+  state_period_.note_save(slot.state_bytes + slot.open_snapshot->heap_bytes);
+  ++states_saved_;
+}
+
+inline void Speculator::run_handler(ObjectSlot& slot, const Envelope& event) {
+  using Clock = std::chrono::steady_clock;
+  const bool is_timed =
+      ++executed_ % 256 == 0 && state_period_.wants_event_cost() && !region_.world().repeatable;
+  const Clock::time_point start = is_timed ? Clock::now() : Clock::time_point();
+  region_.executor().execute(slot, event);
+  if (is_timed) [[unlikely]] {
+    state_period_.note_event_cost(
+        std::chrono::duration<double, std::nano>(Clock::now() - start).count());
+  }
+}
+
+inline void Speculator::deliver(Envelope* sent) {
+  Envelope* repeated = cancellation_.holds_any() ? cancellation_.find_repeat(sent) : nullptr;
+  if (repeated != nullptr) sent = repeated;
+  if (region_.objects().holds(sent->receiver)) {
+    if (repeated == nullptr) region_.push(sent);
+    history_.add_local_send(sent);
+  } else {
+    if (repeated == nullptr) courier_.post(*sent);
+    history_.add_remote_send(sent);
+  }
+}
+
+void Speculator::keep_rare_effects(const Envelope& event) {
+  for (const EventKey& timer : region_.executor().cancellations()) {
+    if (region_.cancelled_timers().cancel(timer)) history_.add_cancelled_timer(timer);
+  }
+  region_.output().hold(region_.executor().take_output(), event.serial);
+}
+
+// Going back
+
+void Speculator::make_way_for(const Envelope& straggler) {
+  const bool undid_any = roll_back(straggler.receiver, straggler.key);
+  audit(undid_any, "an antimessage found no event", straggler.key);
+  if (probe_ != nullptr) probe_->blame(straggler.key.sender);
+}
+
+// An antimessage sorts just ahead of its event, which came down the same channel before it. So
+// the event is next in line, or has been processed and is about to be put back there.
+void Speculator::annihilate(Envelope* antimessage) {
+  const Doing doing(Activity::rollback, probe_);
+  region_.pop_antimessage();
+  Envelope* event = region_.next();
+  if (event != nullptr && same_message(*event, *antimessage)) {
+    region_.pop();
+    release_envelope(region_.pool(), event);
+    release_envelope(region_.pool(), antimessage);
+  } else {
+    region_.push(antimessage);
+    make_way_for(*antimessage);
+  }
+}
+
+// Undoes the object's events from `straggler` on, and says whether there were any.
+bool Speculator::roll_back(Position object, const EventKey& straggler) {
+  const Doing doing(Activity::rollback, probe_);
+  std::uint64_t length = 0;
+  for (const Record* latest = history_.latest(object);
+       latest != nullptr && latest->event->key >= straggler; latest = history_.latest(object)) {
+    const Undone& undone = history_.undo_latest(object);
+    cancellation_.withdraw(undone);
+    region_.output().withdraw(undone.event->key, undone.event->serial);
+    region_.push(undone.event);
+    if (auditor_) auditor_->on_undo(*undone.event);
+    ++length;
+  }
+  if (length == 0) return false;
+
+  coast_forward(region_.objects()[object]);
+  ++rollbacks_;
+  undone_ += length;
+  if (probe_ != nullptr) probe_->note_rollback(length);
+  return true;
+}
+
+// Restores the open snapshot and executes its events again. What they sent and printed stands.
+void Speculator::coast_forward(ObjectSlot& slot) {
+  try {
+    slot.open_snapshot->restore(slot);
+  } catch (const std::exception& error) {
+    fail_to_copy(slot, error);
+  }
+  for (const Envelope* event : slot.open_snapshot->events()) {
+    region_.executor().execute(slot, *event);
+    region_.executor().drop_effects();
+    ++coasted_;
+  }
+}
+
+void Speculator::give_up(const EventKey& from) {
+  const Ring<Record>& records = history_.records();
+  for (std::uint32_t i = records.tail(); i != records.head();) {
+    const Record& record = records[--i];
+    if (record.event != nullptr) roll_back(record.object, from);
+  }
+  cancel_missed(EventKey::start_of(never));
+  history_.close_snapshots();
+}
+
+// Committing
+
+void Speculator::commit(const EventKey& floor) {
+  region_.count_committed(history_.collect_fossils(floor, [this](const Record& record) {
+    if (auditor_) auditor_->on_commit(*record.event);
+  }));
+  if (auditor_) auditor_->on_collected(floor);
+  state_period_.adapt(executed_, rollbacks_);
+}
+
+bool Speculator::is_pinned(const EventKey& floor) const {
+  const Ring<Record>& records = history_.records();
+  // Giving up visits every object, so it must have a share of records to free for each.
+  if (records.size() < 1024 + region_.objects().slots().size() / 4) return false;
+  const Record& middle = records[records.head() + records.size() / 2];
+  return middle.event != nullptr && middle.time < floor.time;
+}
+
+// Only a horizon that was brought nearer leaves anything to undo, and that may lie below GVT.
+void Speculator::finish(Time horizon) {
+  auditor_.reset();
+  give_up(EventKey::start_of(horizon));
+  commit(EventKey::start_of(never));
+}
+
+void Speculator::fail_to_copy(const ObjectSlot& slot, const std::exception& error) const {
+  throw RunError(fmt::format("{}: copying its state failed: {}",
+                             region_.world().blueprint.describe(slot.kernel.id), error.what()));
+}
+
+void Speculator::report(Counters& counters) const {
+  counters.count("events_undone", undone_);
+  counters.count("events_coasted", coasted_);
+  counters.count("rollbacks", rollbacks_);
+  counters.count("states_saved", states_saved_);
+  counters.gauge("state_period", state_period_.events());
+  cancellation_.report(counters);
+}
+
+}  // namespace weft::detail
