@@ -8,7 +8,7 @@ root=$(cd -- "$(dirname -- "${BASH_SOURCE[0]}")/.." >/dev/null && pwd -P)
 build_needs=(c++:g++ cmake:cmake ninja:ninja-build libtbb-dev libjsoncpp-dev libfmt-dev
   libboost-dev libboost-program-options-dev libboost-graph-dev libmetis-dev)
 test_needs=(libgtest-dev libbenchmark-dev mpicxx:mpi-default-dev mpiexec:mpi-default-bin
-  clang++:clang spin:spin git:git dpkg-shlibdeps:dpkg-dev file:file)
+  clang++:clang spin:spin git:git dpkg-shlibdeps:dpkg-dev file:file python3:python3)
 
 # Quick to compile and to run, with assertions on and line numbers in reports.
 # shellcheck disable=SC2034  # used by the scripts that source this file

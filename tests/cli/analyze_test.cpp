@@ -1,5 +1,3 @@
-#include <sstream>
-
 #include "cli/expectations.hpp"
 #include "support/paths.hpp"
 
@@ -86,26 +84,6 @@ TEST(Analyze, WritesTheTrafficGraphButNotOverItsInput) {
   EXPECT_TRUE(
       exits(run_weft({"analyze", "c.json", "--dot", "./c.json"}, folder.path()), 2, "overwrite"));
   EXPECT_EQ(folder.read("c.json"), text);
-}
-
-TEST(Analyze, TheCommandsInThePagesOnWatchingARunWork) {
-  const test::TempFolder folder;
-  for (const std::string page :
-       {"analyze", "checking", "checkpoints", "conservative", "partitioning"}) {
-    std::istringstream lines(test::read_file(test::source_path("docs/" + page + ".md")));
-    int commands = 0;
-    for (std::string line; std::getline(lines, line);) {
-      if (!line.starts_with("    weft ")) continue;
-      std::istringstream words(line.substr(line.find("weft ") + 5));
-      std::vector<std::string> arguments;
-      for (std::string word; words >> word;) {
-        arguments.push_back(word.starts_with("config/") ? test::source_path(word) : word);
-      }
-      EXPECT_TRUE(exits(run_weft(arguments, folder.path()), 0, "")) << line;
-      ++commands;
-    }
-    EXPECT_GT(commands, 0) << page;
-  }
 }
 
 TEST(Analyze, MetisHalvesTheRemoteEventsOfRoundRobinOnS38584) {

@@ -37,7 +37,7 @@ void hold(benchmark::State& state, std::size_t far_off_every, Delay delay) {
     push(&(::new (blocks + i) Block{})->envelope, 0,
          far_off ? 1e12 * (1 + random.uniform()) : delay(random, 0, size));
   }
-  while (turn < size) hold_one();
+  for (std::size_t i = 0; i < size; ++i) hold_one();
   for ([[maybe_unused]] auto iteration : state) hold_one();
 }
 

@@ -42,7 +42,8 @@ TEST(Config, EverySettingReachesItsFieldAndComesBackAsGiven) {
     "time_warp": {"gvt": "pgvt", "gvt_period": 9, "state_period": 7, "cancellation": "dynamic",
                   "window": "unbounded"},
     "null_message": {"policy": "demand", "channel_capacity": 4},
-    "checkpoint": {"file": "/c", "every": 2}, "output": {"text": "/t", "result": "/r"}})";
+    "checkpoint": {"file": "/c", "every": 2},
+    "output": {"text": "/t", "result": "/r", "report": "/p", "trace": "/e", "time_split": true}})";
   const Config config = config_of(text);
   const Settings& settings = config.settings;
   EXPECT_EQ(settings.seed, UINT64_MAX);
@@ -104,7 +105,8 @@ TEST(Config, AnUnknownKeyGetsASuggestion) {
       {R"({"output.text": "a"})",
        R"(c.json:1: output.text is not a setting; in a file, write "output": {"text": ...})"},
       {R"({"output": {"zzz": 1}})",
-       "c.json:1: output.zzz is not a setting; the settings here are text and result"},
+       "c.json:1: output.zzz is not a setting; the settings here are text, result, report, trace "
+       "and time_split"},
   });
 }
 
