@@ -29,9 +29,13 @@ void Blueprint::seal() {
 
   least_lookahead_ = open_lookahead();
   if (arcs_.empty()) return;
+  if (arcs_.size() >= no_arc) throw InputError("a model may declare up to 2^32 - 2 arcs");
+  receivers_.reserve(arcs_.size());
   first_arc_.assign(std::size_t{size_} + 1, 0);
   for (const Arc& arc : arcs_) {
     ++first_arc_[arc.from + 1];
+    receivers_.push_back(arc.to);
+    greatest_arc_lookahead_ = std::max(greatest_arc_lookahead_, arc.lookahead);
     least_lookahead_ = std::min(least_lookahead_, arc.lookahead);
   }
   std::partial_sum(first_arc_.begin(), first_arc_.end(), first_arc_.begin());
@@ -59,14 +63,8 @@ std::span<const Blueprint::Arc> Blueprint::arcs_from(ObjectId from) const {
 }
 
 Time Blueprint::lookahead(ObjectId from, ObjectId to) const {
-  const std::span<const Arc> arcs = arcs_from(from);
-  if (arcs.empty()) return open_lookahead();
-  // A binary search with no branch to mispredict: every send of a connected model comes here.
-  const Arc* arc = arcs.data();
-  for (std::size_t left = arcs.size(); left > 1; left -= left / 2) {
-    arc += arc[left / 2].to <= to ? left / 2 : 0;
-  }
-  return arc->to == to ? arc->lookahead : open_lookahead();
+  const std::uint32_t arc = arcs_.empty() ? no_arc : find_arc(from, to);
+  return arc == no_arc ? open_lookahead() : arcs_[arc].lookahead;
 }
 
 }  // namespace weft::detail

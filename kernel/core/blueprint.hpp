@@ -45,6 +45,10 @@ class Blueprint {
   Time open_lookahead() const { return lookahead_.value_or(connected_ ? never : 0); }
   // The least delay from one object to a different one; `never` if it may not send there.
   Time lookahead(ObjectId from, ObjectId to) const;
+  // A quick test for each send: true only if `delay` keeps the promise of a declared arc.
+  bool surely_allows(ObjectId from, ObjectId to, Time delay) const {
+    return delay >= greatest_arc_lookahead_ && !arcs_.empty() && find_arc(from, to) != no_arc;
+  }
   // The least delay between any two different objects.
   Time least_lookahead() const { return least_lookahead_; }
 
@@ -64,6 +68,17 @@ class Blueprint {
     std::function<std::string(ObjectId)> name_of;
   };
 
+  static constexpr std::uint32_t no_arc = UINT32_MAX;
+
+  // There are arcs. A binary search with no branch on the ids, which would be mispredicted.
+  std::uint32_t find_arc(ObjectId from, ObjectId to) const {
+    std::uint32_t arc = first_arc_[from];
+    std::uint32_t left = first_arc_[from + 1] - arc;
+    if (left == 0) return no_arc;
+    for (; left > 1; left -= left / 2) arc += receivers_[arc + left / 2] <= to ? left / 2 : 0;
+    return receivers_[arc] == to ? arc : no_arc;
+  }
+
   std::uint64_t seed_;
   Random random_;
   ObjectId size_ = 0;
@@ -73,7 +88,10 @@ class Blueprint {
   Time least_lookahead_ = 0;
   bool connected_ = false;
   std::vector<Arc> arcs_;
-  std::vector<std::size_t> first_arc_;  // by sender; empty without arcs
+  std::vector<std::uint32_t> first_arc_;  // by sender; empty without arcs
+  std::vector<ObjectId>
+      receivers_;  // of the arcs: all that a send needs, in a quarter of the cache
+  Time greatest_arc_lookahead_ = 0;
   std::function<std::uint32_t(ObjectId, std::uint32_t)> place_;
   std::vector<std::string> warnings_;
 };

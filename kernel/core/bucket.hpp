@@ -31,6 +31,11 @@ class BucketStore {
     for (Entry* end = std::exchange(bucket.end, nullptr); end != nullptr;) {
       auto* chunk = reinterpret_cast<Chunk*>(reinterpret_cast<std::byte*>(end - 1) -
                                              offset_in_chunk(end - 1));
+      if (chunk->previous_end != nullptr) {
+        for (std::size_t i = 1; i <= chunk_entries; i += cache_line / sizeof(Entry)) {
+          __builtin_prefetch(chunk->previous_end - i);
+        }
+      }
       if (entries.size() < size + chunk_entries) entries.resize(size + size / 2 + chunk_entries);
       std::copy(chunk->entries, end, entries.data() + size);
       size += static_cast<std::size_t>(end - chunk->entries);

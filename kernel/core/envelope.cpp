@@ -1,5 +1,7 @@
 #include "core/envelope.hpp"
 
+#include <memory>
+
 namespace weft::detail {
 namespace {
 
@@ -13,6 +15,14 @@ Envelope* address_like(const Envelope& header, Envelope* envelope) {
 
 }  // namespace
 
+std::size_t empty_envelope(Pool& pool, Envelope& envelope) {
+  const Event& event = envelope.event();
+  const std::size_t lines = envelope_lines(event.weft_type().size);
+  pool.refund(event.weft_heap_bytes());
+  event.~Event();
+  return lines;
+}
+
 Envelope* copy_envelope(Pool& pool, const Envelope& header, const Event& event) {
   Envelope* envelope = allocate_envelope(pool, event.weft_type().size, event.weft_heap_bytes());
   event.weft_copy_to(envelope->contents());
@@ -20,32 +30,51 @@ Envelope* copy_envelope(Pool& pool, const Envelope& header, const Event& event) 
 }
 
 Envelope* make_antimessage(Pool& pool, const Envelope& message) {
-  Envelope* envelope = address_like(message, allocate_envelope(pool, 0, 0));
+  Envelope* envelope = address_like(message, allocate_plain_envelope(pool, 0));
   envelope->kind = Envelope::Kind::antimessage;
   return envelope;
 }
 
+void write_envelope(Writer& writer, const Envelope& envelope) {
+  writer.put(envelope);
+  if (envelope.is_antimessage()) return;
+  writer.put(envelope.event().weft_type().id);
+  envelope.event().weft_write(writer);
+}
+
 Envelope* read_envelope(Pool& pool, Reader& reader, const Type*& recent) {
-  const auto header = reader.get<Envelope>();
-  if (header.is_antimessage()) return make_antimessage(pool, header);
+  // The header goes straight into its block. By way of the stack, its loads would wait for stores.
+  const std::byte* header = reader.take(sizeof(Envelope)).data();
+  const auto place = [&](std::size_t event_bytes) {
+    auto* envelope = static_cast<Envelope*>(
+        std::memcpy(pool.allocate(envelope_lines(event_bytes)), header, sizeof(Envelope)));
+    envelope->status = Envelope::Status::pending;
+    return envelope;
+  };
+  if (Envelope::Kind(header[offsetof(Envelope, kind)]) == Envelope::Kind::antimessage) {
+    Envelope* antimessage = place(0);
+    antimessage->lines = envelope_lines(0);
+    return antimessage;
+  }
 
   const auto id = reader.get<std::uint64_t>();
-  if (recent == nullptr || recent->id != id) recent = Type::find(id);
-  if (recent == nullptr || recent->create == nullptr || recent->clashes) {
-    throw InputError("an event has a type that this program does not know");
+  if (recent == nullptr || recent->id != id) [[unlikely]] {
+    const Type* type = Type::find(id);
+    if (type == nullptr || type->create == nullptr || type->clashes) {
+      throw InputError("an event has a type that this program does not know");
+    }
+    recent = type;
   }
-  Envelope* envelope = address_like(header, allocate_envelope(pool, recent->size, 0));
+  Envelope* envelope = place(recent->size);
   Value* event = recent->create(envelope->contents());
   try {
     event->weft_read(reader);
   } catch (...) {
-    release_envelope(pool, envelope);
+    std::destroy_at(event);
+    pool.release(envelope, envelope_lines(recent->size));
     throw;
   }
-  if (header.lines == 0) [[unlikely]] {
-    pool.charge(event->weft_heap_bytes());
-    envelope->lines = 0;
-  }
+  if (envelope->lines == 0) pool.charge(event->weft_heap_bytes());
   return envelope;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <cstring>
 #include <new>
 
 #include <weft/detail/event_key.hpp>
@@ -29,7 +30,7 @@ struct alignas(16) Envelope {
   std::uint32_t hash;  // of the event's type and fields
   Kind kind;
   Status status;
-  std::uint8_t lines;  // the block's size; 0 if that does not fit, or the event uses the heap
+  std::uint8_t lines;  // the block's size; 0 if that does not fit, or the event is not plain
 
   bool is_antimessage() const { return kind == Kind::antimessage; }
   void* contents() { return this + 1; }
@@ -50,25 +51,34 @@ inline bool runs_before(const Envelope& a, const Envelope& b) {
   return age != 0 ? age > 0 : a.kind < b.kind;
 }
 
+constexpr std::size_t envelope_lines(std::size_t event_bytes) {
+  return Pool::lines_for(sizeof(Envelope) + event_bytes);
+}
+
 // A block for an envelope and its event, with only `lines` filled in.
 inline Envelope* allocate_envelope(Pool& pool, std::size_t event_bytes, std::size_t heap_bytes) {
-  const std::size_t lines = Pool::lines_for(sizeof(Envelope) + event_bytes);
-  auto* envelope = ::new (pool.allocate(lines)) Envelope;
-  envelope->lines = static_cast<std::uint8_t>(lines);
-  if (heap_bytes != 0 || lines > UINT8_MAX) [[unlikely]] {
-    pool.charge(heap_bytes);
-    envelope->lines = 0;
-  }
+  auto* envelope = static_cast<Envelope*>(pool.allocate(envelope_lines(event_bytes)));
+  envelope->lines = 0;
+  pool.charge(heap_bytes);
   return envelope;
 }
+
+// The same for a plain event, or none.
+inline Envelope* allocate_plain_envelope(Pool& pool, std::size_t event_bytes) {
+  const std::size_t lines = envelope_lines(event_bytes);
+  auto* envelope = static_cast<Envelope*>(pool.allocate(lines));
+  envelope->lines = lines <= UINT8_MAX ? static_cast<std::uint8_t>(lines) : 0;
+  return envelope;
+}
+
+// Destroys the event, and returns the size of the envelope's block.
+std::size_t empty_envelope(Pool& pool, Envelope& envelope);
 
 inline void release_envelope(Pool& pool, Envelope* envelope) {
   std::size_t lines = envelope->lines;
   if (lines == 0) [[unlikely]] {
-    pool.refund(envelope->event().weft_heap_bytes());
-    lines = Pool::lines_for(sizeof(Envelope) + envelope->event().weft_type().size);
+    lines = empty_envelope(pool, *envelope);
   }
-  if (!envelope->is_antimessage()) envelope->event().~Event();
   pool.release(envelope, lines);
 }
 
@@ -76,13 +86,18 @@ inline void release_envelope(Pool& pool, Envelope* envelope) {
 Envelope* copy_envelope(Pool& pool, const Envelope& header, const Event& event);
 Envelope* make_antimessage(Pool& pool, const Envelope& message);
 
-// The form in which an envelope crosses to another partition.
-inline void write_envelope(Writer& writer, const Envelope& envelope) {
-  writer.put(envelope);
-  if (envelope.is_antimessage()) return;
-  writer.put(envelope.event().weft_type().id);
-  envelope.event().weft_write(writer);
+// Within a process, a plain event that shares a cache line with its envelope crosses as that line.
+inline bool is_one_plain_line(const Envelope& envelope) { return envelope.lines == 1; }
+inline void write_line(Writer& writer, const Envelope& envelope) {
+  writer.put_bytes(&envelope, cache_line);
 }
+inline Envelope* read_line(Pool& pool, Reader& reader) {
+  const std::byte* line = reader.take(cache_line).data();
+  return static_cast<Envelope*>(std::memcpy(pool.allocate(1), line, cache_line));
+}
+
+// The form in which any envelope can cross to any partition.
+void write_envelope(Writer& writer, const Envelope& envelope);
 
 // `recent` caches the type last read, and starts as null.
 Envelope* read_envelope(Pool& pool, Reader& reader, const Type*& recent);

@@ -14,14 +14,14 @@ Executor::Executor(const Blueprint& blueprint, const Placement& placement, Pool&
       placement_(placement),
       pool_(pool),
       objects_(blueprint.size()),
-      unchecked_delay_(blueprint.arcs().empty() ? blueprint.open_lookahead() : never),
+      unchecked_delay_{blueprint.arcs().empty() ? blueprint.open_lookahead() : never, 0},
       max_sent_bytes_(max_sent_bytes),
       sends_(8) {
   sends_end_ = sends_.data();
 }
 
 void Executor::initialize(ObjectSlot& slot) {
-  initial_cause_ = {.time = -1, .sender = slot.kernel.id};
+  initial_cause_ = {.time = -1, .priority = INT32_MIN, .sender = slot.kernel.id};
   begin(slot, initial_cause_);
   try {
     slot.object->initialize(*this);
@@ -48,7 +48,7 @@ void Executor::drop_sends() {
 }
 
 // Everything about a send that the quick test in Context::stage could not vouch for.
-void Executor::check_send(ObjectId to, Time delay, const Type& type) {
+void Executor::check_send(ObjectId to, Time delay, Priority priority, const Type& type) {
   if (!(delay >= 0 && now_ + delay < never)) {
     refuse(fmt::format("sent {} with a delay of {}; a delay must be finite and at least 0",
                        type.name, delay));
@@ -69,6 +69,11 @@ void Executor::check_send(ObjectId to, Time delay, const Type& type) {
     }
   }
   if (type.clashes) refuse_clash(type);
+  if (cause_->depth == max_depth && deepens(delay, priority)) {
+    refuse(fmt::format("a loop of zero-delay events is more than {} deep: ... -> {} -> {} -> {}",
+                       max_depth, blueprint_.describe(sender()), blueprint_.describe(self_),
+                       blueprint_.describe(to)));
+  }
 
   if (const std::size_t count = sends().size(); count == sends_.size()) {
     if (count * cache_line > max_sent_bytes_) {
@@ -79,16 +84,41 @@ void Executor::check_send(ObjectId to, Time delay, const Type& type) {
   }
 }
 
+// Whether check_send would surely find nothing to do.
+inline bool Executor::is_routine(ObjectId to, Time delay, const Type& type) const {
+  const bool keeps_promise = delay >= unchecked_delay_[to == self_ ? 1 : 0];
+  return now_ + delay < never && to < objects_ && !type.clashes && cause_->depth != max_depth &&
+         sends_end_ != std::to_address(sends_.end()) &&
+         (keeps_promise || blueprint_.surely_allows(self_, to, delay));
+}
+
+void* Executor::stage_plain_with_care(ObjectId to, Time delay, Priority priority, const Type& type,
+                                      std::uint32_t hash) {
+  check_send(to, delay, priority, type);
+  return address(allocate_plain_envelope(pool_, type.size), to, delay, priority, hash);
+}
+
 // An effect follows its cause, even at the same instant.
-void Executor::order_after_cause(EventKey& key, ObjectId to) {
-  if (initializing() || key.priority > cause_->priority) return;
-  key.priority = cause_->priority;
-  key.depth = cause_->depth + 1;
-  if (key.depth > max_depth) {
-    refuse(fmt::format("a loop of zero-delay events is more than {} deep: ... -> {} -> {} -> {}",
-                       max_depth, blueprint_.describe(sender()), blueprint_.describe(self_),
-                       blueprint_.describe(to)));
-  }
+inline bool Executor::deepens(Time delay, Priority priority) const {
+  return !(now_ + delay > now_) && priority.value <= cause_->priority;
+}
+
+inline void* Executor::address(Envelope* envelope, ObjectId to, Time delay, Priority priority,
+                               std::uint32_t hash) {
+  const bool is_deeper = deepens(delay, priority);
+  envelope->key.time = now_ + delay;
+  envelope->key.priority = is_deeper ? cause_->priority : priority.value;
+  envelope->key.depth = is_deeper ? cause_->depth + 1 : 0;
+  envelope->key.send_time = now_;
+  envelope->key.sender = self_;
+  envelope->key.sequence = kernel_->sends++;
+  envelope->receiver = placement_.position_of(to);
+  envelope->serial = next_serial_++;
+  envelope->hash = hash;
+  envelope->kind = Envelope::Kind::event;
+  envelope->status = Envelope::Status::pending;
+  *sends_end_++ = envelope;
+  return envelope->contents();
 }
 
 // The error stands even if the handler catches the exception.
@@ -122,29 +152,24 @@ void Executor::record_error(std::string_view reason) {
 
 namespace weft {
 
+// The routine case makes no call, and so has few registers to save.
+void* Context::stage_plain(ObjectId to, Time delay, Priority priority, const detail::Type& type,
+                           std::uint32_t hash) {
+  auto& executor = static_cast<detail::Executor&>(*this);
+  if (!executor.is_routine(to, delay, type) ||
+      !executor.pool_.has_spare(detail::envelope_lines(type.size))) [[unlikely]] {
+    return executor.stage_plain_with_care(to, delay, priority, type, hash);
+  }
+  return executor.address(detail::allocate_plain_envelope(executor.pool_, type.size), to, delay,
+                          priority, hash);
+}
+
 void* Context::stage(ObjectId to, Time delay, Priority priority, const detail::Type& type,
                      std::uint32_t hash, std::size_t heap_bytes) {
   auto& executor = static_cast<detail::Executor&>(*this);
-  detail::EventKey key{now_ + delay, priority.value, 0, now_, self_, executor.kernel_->sends++};
-
-  const bool keeps_promise = (delay >= executor.unchecked_delay_) | ((to == self_) & (delay >= 0));
-  if (!keeps_promise || !(key.time < never) || to >= executor.objects_ || type.clashes ||
-      executor.sends().size() == executor.sends_.size()) [[unlikely]] {
-    executor.check_send(to, delay, type);
-  }
-  if (key.time == now_) [[unlikely]] {
-    executor.order_after_cause(key, to);
-  }
-
-  detail::Envelope* envelope = detail::allocate_envelope(executor.pool_, type.size, heap_bytes);
-  envelope->key = key;
-  envelope->receiver = executor.placement_.position_of(to);
-  envelope->serial = executor.next_serial_++;
-  envelope->hash = hash;
-  envelope->kind = detail::Envelope::Kind::event;
-  envelope->status = detail::Envelope::Status::pending;
-  *executor.sends_end_++ = envelope;
-  return envelope->contents();
+  if (!executor.is_routine(to, delay, type)) executor.check_send(to, delay, priority, type);
+  return executor.address(detail::allocate_envelope(executor.pool_, type.size, heap_bytes), to,
+                          delay, priority, hash);
 }
 
 void Context::send_copy(ObjectId to, Time delay, const Event& event, Priority priority) {
@@ -157,8 +182,7 @@ void Context::send_copy(ObjectId to, Time delay, const Event& event, Priority pr
     event.weft_copy_to(memory);
   } catch (...) {
     executor.pool_.refund(heap_bytes);
-    executor.pool_.release(*--executor.sends_end_,
-                           detail::Pool::lines_for(sizeof(detail::Envelope) + type.size));
+    executor.pool_.release(*--executor.sends_end_, detail::envelope_lines(type.size));
     throw;
   }
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <bit>
 #include <cstdint>
 #include <span>
@@ -27,7 +28,7 @@ class Executor final : public Context {
 
   void initialize(ObjectSlot& slot);
 
-  void execute(ObjectSlot& slot, const Envelope& envelope) {
+  [[gnu::always_inline]] void execute(ObjectSlot& slot, const Envelope& envelope) {
     const EventKey& key = envelope.key;
     KernelState& kernel = slot.kernel;
     kernel.sends = key.time == kernel.now ? kernel.sends : 0;
@@ -69,8 +70,12 @@ class Executor final : public Context {
   }
 
   bool initializing() const { return cause_ == &initial_cause_; }
-  void check_send(ObjectId to, Time delay, const Type& type);
-  void order_after_cause(EventKey& key, ObjectId to);
+  void check_send(ObjectId to, Time delay, Priority priority, const Type& type);
+  bool is_routine(ObjectId to, Time delay, const Type& type) const;
+  [[gnu::noinline]] void* stage_plain_with_care(ObjectId to, Time delay, Priority priority,
+                                                const Type& type, std::uint32_t hash);
+  bool deepens(Time delay, Priority priority) const;
+  void* address(Envelope* envelope, ObjectId to, Time delay, Priority priority, std::uint32_t hash);
   [[noreturn]] void refuse(const std::string& reason);
   void fail();
   void record_error(std::string_view reason);
@@ -80,8 +85,9 @@ class Executor final : public Context {
   const Placement& placement_;
   Pool& pool_;
   const ObjectId objects_;
-  // A send to another object with at least this delay needs no closer look.
-  const Time unchecked_delay_;
+  // A send with at least this delay needs no closer look: to another object, then to oneself. It is
+  // a table because a branch on the receiver is often mispredicted.
+  const std::array<Time, 2> unchecked_delay_;
   const std::size_t max_sent_bytes_;
 
   KernelState* kernel_ = nullptr;

@@ -36,8 +36,8 @@ class MemoryBudget {
   // all that it can.
   void set_cornered(std::size_t account, bool cornered) {
     auto& steps = accounts_[account].cornered_steps;
-    steps.store(cornered ? steps.load(std::memory_order_relaxed) + 1 : 0,
-                std::memory_order_relaxed);
+    const std::uint64_t before = steps.load(std::memory_order_relaxed);
+    if (cornered || before != 0) steps.store(cornered ? before + 1 : 0, std::memory_order_relaxed);
   }
 
   // Whether every partition has been cornered for `steps` steps running.

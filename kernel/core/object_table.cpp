@@ -38,7 +38,9 @@ void ObjectTable::add_object(ObjectId id) {
     const Type& type = state->weft_type();
     if (type.clashes) refuse_clash(type);
     if (dynamic_cast<const void*>(state) != state) refuse_second_base(type);
-    slot->state_bytes = static_cast<std::uint32_t>(type.size);
+    const std::byte* data = reinterpret_cast<const std::byte*>(state) + sizeof(State);
+    slot->state_is_plain = state->weft_is_plain() && data == slot->plain_state();
+    slot->state_bytes = type.size - (slot->state_is_plain ? sizeof(State) : 0);
   }
 }
 
@@ -50,6 +52,7 @@ void ObjectTable::destroy_objects() {
       slot.object->~SimulationObject();
     }
   }
+  size_ = 0;
 }
 
 std::uint64_t ObjectTable::digest() const {

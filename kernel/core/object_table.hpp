@@ -26,11 +26,18 @@ struct KernelState {
 struct alignas(cache_line) ObjectSlot {
   SimulationObject* object = nullptr;
   KernelState kernel;
-  std::uint32_t state_bytes = 0;  // 0 for an object with no state
+  // A plain state, or none, is the bytes at plain_state(). Any other is a State of this size.
+  std::uint32_t state_bytes : 31 = 0;
+  bool state_is_plain : 1 = true;
 
   // The roots of the object's history, for an engine that keeps one.
   std::uint32_t last_record = 0;
   Snapshot* open_snapshot = nullptr;
+
+  // Past the object's virtual table pointer, and the state's.
+  std::byte* plain_state() const {
+    return reinterpret_cast<std::byte*>(object) + 2 * sizeof(void*);
+  }
 };
 static_assert(sizeof(ObjectSlot) == cache_line);
 
@@ -52,9 +59,11 @@ class ObjectTable {
   // The time of the last event executed, or 0.
   Time last_event_time() const;
 
+  // Leaves the table empty.
+  void destroy_objects();
+
  private:
   void add_object(ObjectId id);
-  void destroy_objects();
 
   const Blueprint& blueprint_;
   Arena arena_;

@@ -24,6 +24,19 @@ void PendingSet::keep_one_rung() {
   if (rungs_.empty()) rungs_.emplace_back().buckets.resize(1);
 }
 
+void PendingSet::file_fresh() {
+  const std::size_t count = std::exchange(fresh_count_, 0);
+  std::array<Bucket*, std::tuple_size_v<decltype(fresh_)>> buckets;
+  Rung* const finest = &rungs_.back();
+  for (std::size_t i = 0; i < count; ++i) {
+    Rung* rung = rungs_.data();
+    std::ptrdiff_t index = rung->index_of(fresh_[i].time);
+    while (rung != finest && index < rung->next) index = (++rung)->index_of(fresh_[i].time);
+    buckets[i] = rung->buckets.data() + std::max(index, rung->next);
+  }
+  for (std::size_t i = 0; i < count; ++i) store_.append(*buckets[i], fresh_[i]);
+}
+
 void PendingSet::push_late(Entry entry) {
   const bool near_front = end_ - next_ <= max_shifted || entry < next_[max_shifted];
   if (near_front && next_ - run_.data() > 1) {
@@ -71,6 +84,7 @@ bool PendingSet::bring_top_forward() {
 
 // Makes a new run. The first `count` of `loose_` are what is left of the old one.
 void PendingSet::refill(std::size_t count) {
+  file_fresh();
   do {
     const bool gives_back = count != 0;
     Rung& rung = rungs_.back();
@@ -105,7 +119,7 @@ void PendingSet::refill(std::size_t count) {
 bool PendingSet::spread(std::size_t count) {
   const auto [least, greatest] = time_span({loose_.data(), count});
   // Few enough buckets that their ends stay in cache, and enough that each is sorted there.
-  const double buckets = std::ceil(std::min(2 * std::sqrt(count), static_cast<double>(count) / 8));
+  const double buckets = std::ceil(std::min(3 * std::sqrt(count), static_cast<double>(count) / 4));
   const double scale = (buckets - 0.5) / (greatest - least);
   if (scale == never || rungs_.size() >= max_rungs) return false;
 
@@ -123,6 +137,7 @@ bool PendingSet::spread(std::size_t count) {
 }
 
 std::vector<Entry> PendingSet::take_all() {
+  file_fresh();
   std::size_t count = take_run();
   for (Rung& rung : rungs_) {
     for (Bucket& bucket : rung.buckets) count = store_.take(bucket, loose_, count);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <vector>
 
@@ -18,7 +19,8 @@ namespace weft::detail {
 // where the rung above resumes, and is spread anew in its turn: that is how the width of a bucket
 // follows the model.
 //
-// Invariant: the run and the late heap hold the times up to `run_limit_`, and the rungs the rest.
+// Invariant: the run and the late heap hold the times up to `run_limit_`, and the rungs and
+// `fresh_` the rest.
 class PendingSet {
  public:
   // How far `ahead` may look.
@@ -36,12 +38,8 @@ class PendingSet {
     if (entry.time <= run_limit_) [[unlikely]] {
       return push_late(entry);
     }
-    for (Rung* rung = rungs_.data();; ++rung) {
-      const std::ptrdiff_t index = rung->index_of(entry.time);
-      if (index >= rung->next || rung == &rungs_.back()) {
-        return store_.append(rung->buckets.data()[std::max(index, rung->next)], entry);
-      }
-    }
+    fresh_[fresh_count_] = entry;
+    if (++fresh_count_ == fresh_.size()) file_fresh();
   }
 
   // The earliest envelope, or null.
@@ -77,10 +75,12 @@ class PendingSet {
 
     // It never falls as `time` rises, whatever the rounding.
     std::ptrdiff_t index_of(Time time) const {
-      return static_cast<std::ptrdiff_t>(std::max(std::min((time - start) * scale, last), -1.0));
+      const double index = std::max(time - start, 0.0) * scale;
+      return static_cast<std::ptrdiff_t>(index < last ? index : last);
     }
   };
 
+  void file_fresh();
   void push_late(Entry entry);
   bool bring_top_forward();
   void refill(std::size_t count);
@@ -93,6 +93,10 @@ class PendingSet {
   Entry* end_ = nullptr;
   Time run_limit_ = -never;
   std::size_t size_ = 0;
+  // Bound for the rungs. Filing many at once keeps the wait for a bucket's address, and its cache
+  // misses, from holding up each next event.
+  std::size_t fresh_count_ = 0;
+  std::array<Entry, 64> fresh_;
   std::vector<Rung> rungs_;  // coarsest first; never empty
   std::vector<Entry> late_;  // a heap of those that fell deep inside the run
   std::size_t late_allowance_ = 0;

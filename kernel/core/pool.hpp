@@ -16,18 +16,21 @@ class Pool {
     return (bytes + cache_line - 1) / cache_line;
   }
 
+  bool has_spare(std::size_t lines) const { return lines <= max_lines && free_[lines] != nullptr; }
+
   void* allocate(std::size_t lines) {
-    bytes_in_use_ += lines * cache_line;
-    if (lines > max_lines || free_[lines] == nullptr) [[unlikely]] {
+    lines_in_use_ += lines;
+    if (!has_spare(lines)) [[unlikely]] {
       return allocate_new(lines);
     }
     FreeBlock* block = free_[lines];
     free_[lines] = block->next;
+    __builtin_prefetch(block->next);
     return block;
   }
 
   void release(void* block, std::size_t lines) {
-    bytes_in_use_ -= lines * cache_line;
+    lines_in_use_ -= lines;
     if (lines > max_lines) [[unlikely]] {
       ::operator delete (block, std::align_val_t{cache_line});
     } else {
@@ -36,10 +39,10 @@ class Pool {
   }
 
   // Counts memory that the blocks' contents hold elsewhere.
-  void charge(std::size_t bytes) { bytes_in_use_ += bytes; }
-  void refund(std::size_t bytes) { bytes_in_use_ -= bytes; }
+  void charge(std::size_t bytes) { bytes_charged_ += bytes; }
+  void refund(std::size_t bytes) { bytes_charged_ -= bytes; }
 
-  std::size_t bytes_in_use() const { return bytes_in_use_; }
+  std::size_t bytes_in_use() const { return lines_in_use_ * cache_line + bytes_charged_; }
 
  private:
 #ifdef __SANITIZE_ADDRESS__
@@ -57,7 +60,8 @@ class Pool {
     return arena_.allocate(lines * cache_line, cache_line);
   }
 
-  std::size_t bytes_in_use_ = 0;
+  std::size_t lines_in_use_ = 0;
+  std::size_t bytes_charged_ = 0;
   std::array<FreeBlock*, max_lines + 1> free_{};
   Arena arena_;
 };

@@ -79,7 +79,7 @@ void Region::audit_at_rest(Time horizon) {
     audit(!envelope.is_antimessage(), "an antimessage annihilated nothing", envelope.key);
     audit(envelope.key.time >= horizon, "an event was never executed", envelope.key);
     const Event& event = envelope.event();
-    bytes += Pool::lines_for(sizeof(Envelope) + event.weft_type().size) * cache_line +
+    bytes += envelope_lines(event.weft_type().size) * cache_line +
              event.weft_heap_bytes();
   });
   audit(bytes == pool_.bytes_in_use() && cancelled_timers_.empty() && output_.bytes() == 0,

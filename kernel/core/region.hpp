@@ -70,9 +70,9 @@ class alignas(cache_line) Region {
   }
 
   // Removes what next() has just returned; the caller owns it.
-  void pop() {
+  [[gnu::always_inline]] void pop() {
     pending_.pop();
-    if (outgrows_cache_) prefetch_objects();
+    prefetch_objects();
   }
   void pop_antimessage() {
     pending_.pop();
@@ -119,6 +119,9 @@ class alignas(cache_line) Region {
     for (const Entry& entry : entries) visit(std::as_const(*entry.envelope));
   }
 
+  // Between legs: hands over the pending events, which are in this region's pool.
+  std::vector<Entry> take_pending() { return pending_.take_all(); }
+
   // Drops dead envelopes, cancelled timers, and antimessages whose events are pending too. These
   // go by themselves when they reach the front, but that may be far off.
   void purge();
@@ -153,9 +156,11 @@ class alignas(cache_line) Region {
   }
 
   // An event's envelope, slot and object are three cache misses, each of which needs the one
-  // before.
-  void prefetch_objects() {
-    if (const Envelope* far = pending_.ahead(14)) {
+  // before. Unless this is inlined, GCC takes it for a function with no effect and drops the call.
+  [[gnu::always_inline]] void prefetch_objects() {
+    if (!outgrows_cache_) {
+      if (const Envelope* near = pending_.ahead(1)) __builtin_prefetch(&objects_[near->receiver]);
+    } else if (const Envelope* far = pending_.ahead(14)) {
       __builtin_prefetch(&objects_[far->receiver]);
       const auto* object =
           reinterpret_cast<const char*>(objects_[pending_.ahead(6)->receiver].object);

@@ -93,6 +93,8 @@ void PoolScheduler::work(std::uint32_t worker) noexcept {
     if (!failed_.exchange(true)) error_ = std::current_exception();
     stop_ = true;
   }
+  const std::lock_guard lock(nap_mutex_);
+  stopped_.notify_all();
 }
 
 void PoolScheduler::work_as_regular(std::uint32_t worker) {
@@ -109,10 +111,11 @@ void PoolScheduler::work_as_regular(std::uint32_t worker) {
     // A worker with one partition has nowhere better to be, so it stays even while that waits.
     const bool alone = own.size() == 1 && seats_.size() <= regulars_;
     bool worked = false;
-    for (Seat* seat : own) worked |= alone ? visit(*seat, 32, 200) : visit(*seat, 4, 0);
+    // Several take turns step by step, so that none runs far ahead of the others.
+    for (Seat* seat : own) worked |= alone ? visit(*seat, 32, 200) : visit(*seat, 1, 0);
     std::erase_if(own, is_lost);
     idle_rounds = worked ? 0 : idle_rounds + 1;
-    if (worked || (!alone && idle_rounds < 4)) continue;
+    if (worked || (!alone && idle_rounds < 16)) continue;
 
     // The furthest behind may only be waiting for a message, so the others get their turn too.
     Seat* other = idle_rounds % 2 == 0
@@ -130,14 +133,19 @@ void PoolScheduler::work_as_regular(std::uint32_t worker) {
   } while (!slice_is_over());
 }
 
-// Steps only what the regulars have left alone for a while, as when their handlers block.
+// Steps only what the regulars have left alone for a while, as when their handlers block. Waking
+// takes a core from one of them, so a spare that was not needed sleeps longer.
 void PoolScheduler::work_as_spare() {
   std::vector<std::uint64_t> seen(seats_.size(), UINT64_MAX);
-  while (!slice_is_over()) {
-    std::this_thread::sleep_for(std::chrono::milliseconds(2));
+  for (bool worked = false; !slice_is_over();) {
+    {
+      std::unique_lock lock(nap_mutex_);
+      const auto nap = std::chrono::milliseconds(std::exchange(worked, false) ? 1 : 25);
+      if (stopped_.wait_for(lock, nap, [this] { return stop_.load(); })) return;
+    }
     for (std::size_t i = 0; i < seats_.size(); ++i) {
       const std::uint64_t visits = seats_[i].visits.load(std::memory_order_relaxed);
-      if (std::exchange(seen[i], visits) == visits) visit(seats_[i], 4, 0);
+      if (std::exchange(seen[i], visits) == visits) worked |= visit(seats_[i], 4, 0);
     }
   }
 }

@@ -5,7 +5,9 @@
 
 #include <atomic>
 #include <chrono>
+#include <condition_variable>
 #include <exception>
+#include <mutex>
 #include <optional>
 #include <vector>
 
@@ -55,6 +57,8 @@ class PoolScheduler final : public Scheduler {
   const std::atomic<bool>* hurry_ = nullptr;
   Clock::time_point deadline_;
   std::exception_ptr error_;  // written by whoever sets `failed_`
+  std::mutex nap_mutex_;
+  std::condition_variable stopped_;  // wakes the spares at the end of a slice
   alignas(cache_line) std::atomic<bool> stop_ = false;
   std::atomic<bool> failed_ = false;
   std::atomic<std::size_t> running_ = 0;

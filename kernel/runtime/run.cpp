@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <cmath>
+#include <optional>
 
 #include "conservative/lookahead_cycles.hpp"
 #include "runtime/conclusion.hpp"
@@ -9,6 +10,7 @@
 #include "runtime/output_relay.hpp"
 #include "runtime/partitioners.hpp"
 #include "runtime/pool_scheduler.hpp"
+#include "runtime/rebalancer.hpp"
 #include "runtime/sampling/recording.hpp"
 #include "runtime/seeded_scheduler.hpp"
 #include "runtime/site.hpp"
@@ -62,6 +64,8 @@ struct Standing {
 class Run {
  public:
   Run(const Blueprint& blueprint, const Settings& settings, const RunHooks& hooks);
+  Run(const Run&) = delete;
+  ~Run();
 
   void start();
   void run_legs();
@@ -70,8 +74,11 @@ class Run {
  private:
   void connect();
   Time next_horizon();
+  bool may_rebalance() const;
   // Executes the events below `horizon`, or below an earlier time if interrupted.
-  void run_leg(Time horizon);
+  void run_to(Time horizon);
+  // The same, but it may also stop early to let the objects be dealt anew, and says so.
+  bool run_leg(Time horizon);
   bool run_slice();
   Time nearest_cut(Time horizon);
   void settle();
@@ -82,7 +89,7 @@ class Run {
   const RunHooks& hooks_;
   ProcessGroup alone_;
   ProcessGroup& group_;
-  const Layout layout_;
+  Layout layout_;
   const RankShares shares_;
   const PartitionId own_partitions_;
   OutputRelay relay_;
@@ -95,6 +102,8 @@ class Run {
   Sites sites_;
   std::vector<Region*> regions_;
   std::vector<std::unique_ptr<Partition>> partitions_;
+  std::optional<Rebalancer> rebalancer_;  // while that may yet happen
+  bool rebalanced_ = false;
   Time reached_ = 0;
   bool interrupted_ = false;
   std::uint64_t events_resumed_ = 0;
@@ -130,6 +139,21 @@ Run::Run(const Blueprint& blueprint, const Settings& settings, const RunHooks& h
   }
   if (seeded && settings.audit) seeded->audit_floors(regions_);
   if (seeded) scheduler_ = std::move(seeded);
+  if (may_rebalance()) rebalancer_.emplace(regions_, layout_.placement);
+}
+
+// Once rebalanced, an object may lie in the memory of another region than its own.
+Run::~Run() {
+  partitions_.clear();
+  for (Region* region : regions_) region->objects().destroy_objects();
+}
+
+// Only where nobody has chosen the layout, and no thread can take over another's partition.
+bool Run::may_rebalance() const {
+  const Settings& settings = world_.settings;
+  return settings.partitioner == Partitioner::automatic &&
+         layout_.partitioner == Partitioner::block && world_.blueprint.arcs().empty() &&
+         own_partitions_ <= settings.threads && group_.size() == 1 && !world_.repeatable;
 }
 
 void Run::connect() {
@@ -163,9 +187,9 @@ void Run::start() {
 }
 
 void Run::run_legs() {
-  if (!hooks_.save) return run_leg(world_.settings.end_time);
+  if (!hooks_.save) return run_to(world_.settings.end_time);
   for (bool more = true; more;) {
-    run_leg(next_horizon());
+    run_to(next_horizon());
     const Standing standing = standing_at_rest();
     // A run that has drained has been at rest since its last event.
     const bool drained = standing.earliest == never;
@@ -188,7 +212,16 @@ Time Run::next_horizon() {
   return std::min(std::max(periods * every, after_next), end_time);
 }
 
-void Run::run_leg(Time horizon) {
+void Run::run_to(Time horizon) {
+  if (!run_leg(horizon) || interrupted_) return;
+  rebalancer_->deal_in_stripes();
+  rebalancer_.reset();
+  rebalanced_ = true;
+  world_.engine_plan.reset();
+  run_leg(horizon);
+}
+
+bool Run::run_leg(Time horizon) {
   for (const auto& site : sites_) {
     auto partition = make_partition(site->region, site->courier, reached_, horizon);
     if (hooks_.recording) partition = hooks_.recording->watch(std::move(partition), site->region);
@@ -196,12 +229,18 @@ void Run::run_leg(Time horizon) {
   }
   scheduler_->begin(partitions_);
   bool done_here = partitions_.empty();
+  bool rebalances = false;
   for (bool done = false; !done;) {
+    const Stopwatch slice;
     done_here = done_here || run_slice();
     const Standing standing = standing_in_leg(done_here);
     relay_.relay();
     done = standing.done;
-    if (standing.interrupted && !std::exchange(interrupted_, true) && !done) {
+    bool cuts = standing.interrupted && !std::exchange(interrupted_, true);
+    if (rebalancer_ && !rebalances && rebalancer_->would_pay(slice.seconds()) && !done) {
+      cuts = rebalances = true;
+    }
+    if (cuts && !done) {
       horizon = nearest_cut(horizon);
       for (const auto& partition : partitions_) partition->stop_at(horizon);
     }
@@ -215,6 +254,7 @@ void Run::run_leg(Time horizon) {
   partitions_.clear();
   reached_ = horizon;
   settle();
+  return rebalances;
 }
 
 // A rank that is far ahead takes the shortest of slices: others may still need a word from it.
@@ -277,7 +317,8 @@ void Run::show_progress(const Standing& standing) const {
 
 Outcome Run::conclude() {
   Outcome outcome = detail::conclude(world_, sites_, reached_, group_, hooks_);
-  outcome.partitioner = layout_.partitioner;
+  outcome.partitioner = rebalanced_ ? Partitioner::automatic : layout_.partitioner;
+  outcome.statistics.count("rebalanced", rebalanced_ ? 1 : 0);
   report_edge_cut(world_.blueprint, layout_.placement, outcome.statistics);
   if (hooks_.restore) {
     outcome.statistics.count("events_resumed", events_resumed_);

@@ -44,14 +44,23 @@ void Auditor::on_commit(const Envelope& event) {
   last = std::max(last, event.key);
 }
 
+void Auditor::on_collecting(const EventKey& floor) {
+  const Ring<Record>& records = history_.records();
+  for (std::uint32_t i = records.head(); i != records.tail(); ++i) {
+    if (records[i].event == nullptr) continue;
+    if (records[i].event->key >= floor) break;
+    on_commit(*records[i].event);
+  }
+}
+
 void Auditor::on_collected(const EventKey& floor) const {
   const Ring<Record>& records = history_.records();
   if (records.size() == 0) return;
   // Every record passes through the head, so this looks at each that a collection has stopped at.
   const Record& oldest = records[records.head()];
   const auto events = oldest.snapshot->events();
-  audit(oldest.snapshot->kernel.now <= std::max(floor.time, earlier_legs_end_) &&
-            region_.objects()[oldest.object].kernel.id == oldest.snapshot->kernel.id &&
+  audit(oldest.snapshot->kernel().now <= std::max(floor.time, earlier_legs_end_) &&
+            region_.objects()[oldest.event->receiver].kernel.id == oldest.snapshot->kernel().id &&
             std::find(events.begin(), events.end(), oldest.event) != events.end(),
         "an object that has speculated has no state from before GVT", oldest.event->key);
 }

@@ -19,7 +19,8 @@ class Auditor {
   void on_execute(const Envelope& event) const;
   void on_undo(const Envelope& event) const;
   void on_commit(const Envelope& event);
-  // After fossil collection up to `floor`.
+  // Before and after fossil collection up to `floor`.
+  void on_collecting(const EventKey& floor);
   void on_collected(const EventKey& floor) const;
 
  private:

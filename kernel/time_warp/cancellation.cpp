@@ -45,9 +45,9 @@ void Cancellation::withdraw(const Envelope& cause, Envelope* message, bool is_lo
 void Cancellation::cancel(Envelope& message, bool is_local) {
   ++antimessages_;
   if (!is_local) {
-    Envelope antimessage = message;
-    antimessage.kind = Envelope::Kind::antimessage;
-    courier_.post(antimessage);
+    Envelope* antimessage = make_antimessage(region_.pool(), message);
+    courier_.post(*antimessage);
+    release_envelope(region_.pool(), antimessage);
   } else if (message.status == Envelope::Status::pending) {
     region_.kill(message);
   } else {

@@ -35,15 +35,30 @@ const Undone& History::undo_latest(Position object) {
     slot.open_snapshot->release(pool_);
   }
   slot.open_snapshot = record.snapshot;
-  --record.snapshot->count;
+  record.snapshot->drop_last();
 
   // A link that is older than the ring may have wrapped around to point anywhere in it.
   const bool links_back = record.previous - records_.head() < index - records_.head();
   slot.last_record = links_back ? record.previous : index;
-  record.time = -never;
   undone_.event = std::exchange(record.event, nullptr);
   undone_.event->status = Envelope::Status::pending;
   return undone_;
+}
+
+std::uint32_t History::collect_fossils(const EventKey& floor) {
+  Pool& pool = pool_;
+  const std::uint32_t tail = records_.tail();
+  std::uint32_t committed = 0;
+  std::uint32_t index = records_.head();
+  for (; index != tail; ++index) {
+    const Record& record = records_[index];
+    if (record.event == nullptr) continue;
+    if (!(record.event->key < floor)) break;
+    ++committed;
+    if (record.closes_snapshot) record.snapshot->release(pool);
+  }
+  drop_before(index);
+  return committed;
 }
 
 void History::drop_before(std::uint32_t index) {
@@ -80,7 +95,7 @@ void History::close_snapshots() {
 }
 
 void History::clear() {
-  collect_fossils(EventKey::start_of(never), [](const Record&) {});
+  collect_fossils(EventKey::start_of(never));
   close_snapshots();
 }
 

@@ -11,15 +11,15 @@ namespace weft::detail {
 
 // One event that has been processed and has not committed.
 struct Record {
-  Time time;           // the event's; -never once it is undone
-  Envelope* event;     // null once it is undone
-  Snapshot* snapshot;  // the latest before the event
-  Position object;
+  Envelope* event;         // null once it is undone
+  Snapshot* snapshot;      // the latest before the event
   std::uint32_t previous;  // the same object's record before this one, if that is still here
   // Where its effects begin; they end where the next record's begin.
   std::uint32_t first_local;
   std::uint32_t first_owned;
   bool closes_snapshot;  // no later event will need it
+
+  Time time() const { return event != nullptr ? event->key.time : -never; }
 };
 
 // What an undone event had done.
@@ -52,7 +52,7 @@ class History {
     const std::uint32_t index = region_.objects()[object].last_record;
     if (index - records_.head() >= records_.size()) return nullptr;
     Record& record = records_[index];
-    return record.object == object && record.event != nullptr ? &record : nullptr;
+    return record.event != nullptr && record.event->receiver == object ? &record : nullptr;
   }
 
   // Starts the record of an event that is about to be processed. The object has an open snapshot.
@@ -62,8 +62,7 @@ class History {
     const bool closes = snapshot->is_full();
     slot.open_snapshot = closes ? nullptr : snapshot;
     const std::uint32_t previous = std::exchange(slot.last_record, records_.tail());
-    records_.push({event->key.time, event, snapshot, event->receiver, previous, local_.tail(),
-                   owned_.tail(), closes});
+    records_.push({event, snapshot, previous, local_.tail(), owned_.tail(), closes});
     event->status = Envelope::Status::processed;
   }
 
@@ -76,30 +75,8 @@ class History {
   // until the next call.
   const Undone& undo_latest(Position object);
 
-  // Commits records from the head of the ring while they are below `floor`, and shows each to
-  // `on_commit` first. Returns their number.
-  template <class OnCommit>
-  std::uint32_t collect_fossils(const EventKey& floor, OnCommit&& on_commit) {
-    std::uint32_t committed = 0;
-    std::uint32_t index = records_.head();
-    for (; index != records_.tail(); ++index) {
-      const Record& record = records_[index];
-      if (record.event == nullptr) continue;
-      if (record.time >= floor.time && (record.time > floor.time || record.event->key >= floor)) {
-        break;
-      }
-      try {
-        on_commit(record);
-      } catch (...) {
-        drop_before(index);  // or their snapshots would be released again
-        throw;
-      }
-      ++committed;
-      if (record.closes_snapshot) record.snapshot->release(pool_);
-    }
-    drop_before(index);
-    return committed;
-  }
+  // Commits records from the head of the ring while they are below `floor`. Returns their number.
+  std::uint32_t collect_fossils(const EventKey& floor);
 
   // Makes each object save its state at its next event, and frees what only served coasting.
   void close_snapshots();

@@ -17,51 +17,24 @@ Speculator::Speculator(Region& region, Courier& courier)
 
 // Going forward
 
-void Speculator::execute(Envelope* event, bool thrifty) {
-  ObjectSlot& slot = region_.objects()[event->receiver];
-  if (slot.open_snapshot == nullptr) save_state(slot, thrifty ? 1 : state_period_.events());
-  region_.pop();
-  history_.add(slot, event);
-
-  run_handler(slot, *event);
-  for (Envelope* sent : region_.executor().sends()) deliver(sent);
-  if (region_.executor().has_rare_effects()) [[unlikely]] {
-    keep_rare_effects(*event);
-  }
-}
-
-inline void Speculator::save_state(ObjectSlot& slot, std::uint32_t period) {
+Snapshot* Speculator::take_with_care(const ObjectSlot& slot, std::uint16_t period) {
   const Doing doing(Activity::saving, probe_);
   try {
-    slot.open_snapshot = Snapshot::take(region_.pool(), slot, period);
+    return Snapshot::take(region_.pool(), slot, period);
   } catch (const std::exception& error) {
     fail_to_copy(slot, error);
   }
-  state_period_.note_save(slot.state_bytes + slot.open_snapshot->heap_bytes);
-  ++states_saved_;
 }
 
-inline void Speculator::run_handler(ObjectSlot& slot, const Envelope& event) {
+void Speculator::execute_and_measure(ObjectSlot& slot, const Envelope& event) {
   using Clock = std::chrono::steady_clock;
-  const bool is_timed =
-      ++executed_ % 256 == 0 && state_period_.wants_event_cost() && !region_.world().repeatable;
+  state_period_.note_state_size(history_.latest(event.receiver)->snapshot->bytes());
+  const bool is_timed = state_period_.wants_event_cost() && !region_.world().repeatable;
   const Clock::time_point start = is_timed ? Clock::now() : Clock::time_point();
   region_.executor().execute(slot, event);
-  if (is_timed) [[unlikely]] {
+  if (is_timed) {
     state_period_.note_event_cost(
         std::chrono::duration<double, std::nano>(Clock::now() - start).count());
-  }
-}
-
-inline void Speculator::deliver(Envelope* sent) {
-  Envelope* repeated = cancellation_.holds_any() ? cancellation_.find_repeat(sent) : nullptr;
-  if (repeated != nullptr) sent = repeated;
-  if (region_.objects().holds(sent->receiver)) {
-    if (repeated == nullptr) region_.push(sent);
-    history_.add_local_send(sent);
-  } else {
-    if (repeated == nullptr) courier_.post(*sent);
-    history_.add_remote_send(sent);
   }
 }
 
@@ -136,7 +109,7 @@ void Speculator::give_up(const EventKey& from) {
   const Ring<Record>& records = history_.records();
   for (std::uint32_t i = records.tail(); i != records.head();) {
     const Record& record = records[--i];
-    if (record.event != nullptr) roll_back(record.object, from);
+    if (record.event != nullptr) roll_back(record.event->receiver, from);
   }
   cancel_missed(EventKey::start_of(never));
   history_.close_snapshots();
@@ -145,9 +118,8 @@ void Speculator::give_up(const EventKey& from) {
 // Committing
 
 void Speculator::commit(const EventKey& floor) {
-  region_.count_committed(history_.collect_fossils(floor, [this](const Record& record) {
-    if (auditor_) auditor_->on_commit(*record.event);
-  }));
+  if (auditor_) auditor_->on_collecting(floor);
+  region_.count_committed(history_.collect_fossils(floor));
   if (auditor_) auditor_->on_collected(floor);
   state_period_.adapt(executed_, rollbacks_);
 }
@@ -157,7 +129,7 @@ bool Speculator::is_pinned(const EventKey& floor) const {
   // Giving up visits every object, so it must have a share of records to free for each.
   if (records.size() < 1024 + region_.objects().slots().size() / 4) return false;
   const Record& middle = records[records.head() + records.size() / 2];
-  return middle.event != nullptr && middle.time < floor.time;
+  return middle.event != nullptr && middle.time() < floor.time;
 }
 
 // Only a horizon that was brought nearer leaves anything to undo, and that may lie below GVT.

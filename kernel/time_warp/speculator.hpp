@@ -62,8 +62,9 @@ class Speculator {
   void report(Counters& counters) const;
 
  private:
-  void save_state(ObjectSlot& slot, std::uint32_t period);
-  void run_handler(ObjectSlot& slot, const Envelope& event);
+  void save_state(ObjectSlot& slot, std::uint16_t period);
+  [[gnu::noinline]] Snapshot* take_with_care(const ObjectSlot& slot, std::uint16_t period);
+  [[gnu::noinline]] void execute_and_measure(ObjectSlot& slot, const Envelope& event);
   void deliver(Envelope* sent);
   void keep_rare_effects(const Envelope& event);
   bool roll_back(Position object, const EventKey& straggler);
@@ -84,5 +85,43 @@ class Speculator {
   std::uint64_t rollbacks_ = 0;
   std::uint64_t states_saved_ = 0;
 };
+
+// These three run for each event, and are inlined into the partition's loop.
+
+[[gnu::always_inline]] inline void Speculator::execute(Envelope* event, bool thrifty) {
+  ObjectSlot& slot = region_.objects()[event->receiver];
+  if (slot.open_snapshot == nullptr) save_state(slot, thrifty ? 1 : state_period_.events());
+  region_.pop();
+  history_.add(slot, event);
+
+  if (++executed_ % StatePeriod::events_per_sample == 0) [[unlikely]] {
+    execute_and_measure(slot, *event);
+  } else {
+    region_.executor().execute(slot, *event);
+  }
+  for (Envelope* sent : region_.executor().sends()) deliver(sent);
+  if (region_.executor().has_rare_effects()) [[unlikely]] {
+    keep_rare_effects(*event);
+  }
+}
+
+[[gnu::always_inline]] inline void Speculator::save_state(ObjectSlot& slot, std::uint16_t period) {
+  const bool is_quick = slot.state_is_plain && probe_ == nullptr;
+  slot.open_snapshot =
+      is_quick ? Snapshot::take_plain(region_.pool(), slot, period) : take_with_care(slot, period);
+  ++states_saved_;
+}
+
+[[gnu::always_inline]] inline void Speculator::deliver(Envelope* sent) {
+  Envelope* repeated = cancellation_.holds_any() ? cancellation_.find_repeat(sent) : nullptr;
+  if (repeated != nullptr) sent = repeated;
+  if (region_.objects().holds(sent->receiver)) {
+    if (repeated == nullptr) region_.push(sent);
+    history_.add_local_send(sent);
+  } else {
+    if (repeated == nullptr) courier_.post(*sent);
+    history_.add_remote_send(sent);
+  }
+}
 
 }  // namespace weft::detail

@@ -19,10 +19,9 @@ class StatePeriod {
 
   std::uint32_t events() const { return period_; }
 
-  void note_save(std::size_t bytes) {
-    ++saves_;
-    bytes_saved_ += bytes;
-  }
+  static constexpr std::uint64_t events_per_sample = 256;
+
+  void note_state_size(std::size_t bytes) { state_bytes_ += (static_cast<double>(bytes) - state_bytes_) / 8; }
 
   // Only a state that is large enough to be saved less often needs its events timed.
   bool wants_event_cost() const { return is_adaptive_ && longest_ > 1; }
@@ -32,17 +31,15 @@ class StatePeriod {
 
   // Takes the counts so far.
   void adapt(std::uint64_t events, std::uint64_t rollbacks) {
-    if (!is_adaptive_ || events - events_ < 256 || saves_ == 0) return;
+    if (!is_adaptive_ || events - events_ < 256) return;
     recent_events_ = 0.9 * recent_events_ + static_cast<double>(events - events_);
     recent_rollbacks_ = 0.9 * recent_rollbacks_ + static_cast<double>(rollbacks - rollbacks_);
-    const double bytes = static_cast<double>(bytes_saved_) / static_cast<double>(saves_);
     events_ = events;
     rollbacks_ = rollbacks;
-    saves_ = bytes_saved_ = 0;
 
     // The events kept for coasting fill a cache line each. They should not outweigh the state.
-    longest_ = std::clamp(bytes / 64, 1.0, 128.0);
-    const double save_cost = 10 + bytes / 16;  // in nanoseconds, for memory that is not in cache
+    longest_ = std::clamp(state_bytes_ / 64, 1.0, 128.0);
+    const double save_cost = 10 + state_bytes_ / 16;  // in nanoseconds, for memory that is not in cache
     const double best =
         std::sqrt(2 * recent_events_ / (recent_rollbacks_ + 1) * save_cost / event_cost_);
     period_ = static_cast<std::uint32_t>(std::clamp(best, 1.0, longest_));
@@ -55,13 +52,12 @@ class StatePeriod {
   const bool is_adaptive_;
   std::uint32_t period_;
   double longest_ = 1;
+  double state_bytes_ = 0;
   double event_cost_ = least_event_cost;
   double recent_events_ = 0;
   double recent_rollbacks_ = 0;
   std::uint64_t events_ = 0;
   std::uint64_t rollbacks_ = 0;
-  std::uint64_t saves_ = 0;
-  std::uint64_t bytes_saved_ = 0;
 };
 
 }  // namespace weft::detail

@@ -22,6 +22,7 @@ TimeWarpPartition::TimeWarpPartition(Region& region, Courier& courier, Time hori
       speculator_(region, courier),
       window_(region.world().settings.time_warp.window, courier, speculator_.history().records()),
       memory_(region, speculator_.history()),
+      safe_bound_(courier, region.world().blueprint.least_lookahead()),
       gvt_(make_gvt(region.world(), courier)) {}
 
 Step TimeWarpPartition::step() {
@@ -38,11 +39,13 @@ Step TimeWarpPartition::step() {
   const bool must_retreat = has_speculated_ && (memory_.pressure() == MemoryGuard::Pressure::full ||
                                                 speculator_.is_pinned(committed_below_));
   const bool waits_to_retreat = must_retreat && !retreat();
+
   const bool worked = execute_some();
 
   const EventKey next = next_unprocessed();
   clock_ = next.time;
   window_.announce(clock_, heard_events);
+  safe_bound_.announce(clock_);
   advance_gvt(waits_to_retreat ? gvt : next, !worked);
   send();
 
@@ -61,15 +64,16 @@ bool TimeWarpPartition::receive() {
         if (auditor != nullptr) auditor->on_arrival(*envelope);
       },
       [&](const Control& control) {
-        if (!window_.hear(control)) gvt_->hear(control);
+        if (!window_.hear(control) && !safe_bound_.hear(control)) gvt_->hear(control);
       });
-  if (auditor != nullptr) auditor->on_estimate(gvt_->estimate());
+  safe_bound_.update(gvt_->estimate());
+  if (auditor != nullptr) auditor->on_estimate({gvt_->estimate().gvt, safe_bound_.time()});
   return heard_events;
 }
 
 // What has been processed is final below GVT, and below the safe bound up to the next event.
 void TimeWarpPartition::commit() {
-  const EventKey certain = std::min(EventKey::start_of(safe_bound()), region_.next_key());
+  const EventKey certain = std::min(EventKey::start_of(safe_bound_.time()), region_.next_key());
   committed_below_ =
       std::min(std::max(gvt_->estimate().gvt, certain), EventKey::start_of(horizon_));
   speculator_.commit(committed_below_);
@@ -81,7 +85,7 @@ bool TimeWarpPartition::retreat() {
   EventKey from = gvt_->estimate().gvt;
   if (gvt_->vouched() > from) return false;
   ++from.sequence;  // the event at GVT itself must stand, or nothing would ever advance
-  speculator_.give_up(std::max(from, EventKey::start_of(safe_bound())));
+  speculator_.give_up(std::max(from, EventKey::start_of(safe_bound_.time())));
   has_speculated_ = false;
   ++retreats_;
   return true;
@@ -91,7 +95,7 @@ bool TimeWarpPartition::execute_some() {
   const Doing doing(Activity::events, probe_);
   Auditor* const auditor = speculator_.auditor();
   const EventKey gvt = gvt_->estimate().gvt;
-  const Time safe = safe_bound();
+  const Time safe = safe_bound_.time();
   const bool thrifty = memory_.pressure() != MemoryGuard::Pressure::none;
   auto [free_until, beyond] = window_.allowance(gvt.time);
   free_until = std::max(free_until, safe);
@@ -99,6 +103,7 @@ bool TimeWarpPartition::execute_some() {
   // Certain events need no timely news from the others, so more of them make a step.
   const std::int64_t effort = 4 * window_.step_size();
   std::int64_t left = effort;
+  const std::uint64_t enough_certain = certain_ + window_.step_size() / 2;
   while (left > 0) {
     Envelope* next = region_.next();
     if (next == nullptr) break;
@@ -117,6 +122,9 @@ bool TimeWarpPartition::execute_some() {
       left -= 1;
       continue;
     }
+
+    // Rather than speculate after all that, see whether the safe bound has risen meanwhile.
+    if (key.time >= safe && certain_ >= enough_certain) break;
 
     // Neither limit holds back the earliest event in the system.
     const bool has_room = memory_.has_room();
@@ -175,11 +183,6 @@ void TimeWarpPartition::advance_gvt(const EventKey& local, bool stalled) {
 void TimeWarpPartition::send() {
   const Doing doing(Activity::messages, probe_);
   courier_.flush();
-}
-
-// A partition that is alone hears from nobody.
-Time TimeWarpPartition::safe_bound() const {
-  return courier_.partitions() == 1 ? never : gvt_->estimate().safe;
 }
 
 Time TimeWarpPartition::settled_time() const {

@@ -8,6 +8,7 @@
 #include "core/region.hpp"
 #include "time_warp/gvt/gvt.hpp"
 #include "time_warp/memory_guard.hpp"
+#include "time_warp/safe_bound.hpp"
 #include "time_warp/speculator.hpp"
 #include "time_warp/window.hpp"
 #include "transport/courier.hpp"
@@ -43,7 +44,6 @@ class TimeWarpPartition final : public Partition {
   void advance_gvt(const EventKey& local, bool stalled);
   void send();
 
-  Time safe_bound() const;
   std::uint64_t processed() const { return certain_ + speculator_.executed(); }
 
   Region& region_;
@@ -54,6 +54,7 @@ class TimeWarpPartition final : public Partition {
   Speculator speculator_;
   Window window_;
   MemoryGuard memory_;
+  SafeBound safe_bound_;
   std::unique_ptr<Gvt> gvt_;
   Probe* probe_ = nullptr;
 

@@ -10,8 +10,7 @@ struct ClockHint {
   Time clock;
 };
 
-constexpr PartitionId most_that_share_clocks = 8;
-constexpr double widest_lead = 4096;
+constexpr double widest_lead = 512;    // past this, the history outgrows the cache
 constexpr double too_wasteful = 0.04;  // shares of the events processed that are undone
 constexpr double thrifty = 0.015;
 
@@ -19,7 +18,7 @@ constexpr double thrifty = 0.015;
 
 Window::Window(std::optional<Time> span, Courier& courier, const Ring<Record>& records)
     : span_(span), courier_(courier), records_(records), first_ahead_(records.head()) {
-  if (span != never && courier.partitions() <= most_that_share_clocks) {
+  if (span != never && courier.can_tell_everyone()) {
     clocks_.assign(courier.partitions(), 0);
     clocks_[courier.id()] = never;
   }
@@ -38,9 +37,7 @@ void Window::announce(Time clock, bool heard_events) {
     if (box->envelopes != 0) clocks_[box->to] = std::min(clocks_[box->to], box->earliest.time);
   }
   if (std::exchange(announced_, clock) == clock && !heard_events) return;
-  for (PartitionId other = 0; other < clocks_.size(); ++other) {
-    if (other != courier_.id()) courier_.post(other, ClockHint{clock});
-  }
+  courier_.post_to_everyone(ClockHint{clock});
 }
 
 Window::Allowance Window::allowance(Time gvt) {
@@ -50,7 +47,12 @@ Window::Allowance Window::allowance(Time gvt) {
 
   // The records are nearly in order of time, which is near enough.
   if (first_ahead_ - records_.head() > records_.size()) first_ahead_ = records_.head();
-  while (first_ahead_ != records_.tail() && records_[first_ahead_].time <= slowest) ++first_ahead_;
+  for (const std::uint32_t stride : {16, 1}) {
+    while (records_.tail() - first_ahead_ >= stride &&
+           records_[first_ahead_ + stride - 1].time() <= slowest) {
+      first_ahead_ += stride;
+    }
+  }
   return {slowest, static_cast<std::int64_t>(lead_) - (records_.tail() - first_ahead_)};
 }
 
@@ -63,7 +65,7 @@ void Window::adapt(std::uint64_t processed, std::uint64_t undone) {
   } else if (waste < thrifty && stalled_) {
     lead_ = std::min(lead_ * 1.1 + 1, widest_lead);
   }
-  step_size_ = span_ ? 64 : static_cast<std::int64_t>(std::clamp(lead_ / 2, 32.0, 256.0));
+  step_size_ = span_ ? 64 : static_cast<std::int64_t>(std::clamp(lead_ / 4, 32.0, 96.0));
   processed_ = processed;
   undone_ = undone;
   stalled_ = false;

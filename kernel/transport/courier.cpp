@@ -7,6 +7,7 @@ Courier::Outbox& Courier::find_outbox(PartitionId to) {
   Outbox& box = found->second;
   if (is_new) {
     box.to = to;
+    box.is_near = transport_.is_near(to);
     box.first = placement_.first(to);
     box.size = placement_.size(to);
   }

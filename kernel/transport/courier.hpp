@@ -14,7 +14,7 @@
 namespace weft::detail {
 
 // A message of an engine's own protocol: a plain struct with a `static constexpr std::uint8_t tag`
-// above 0, which is unique in that engine.
+// from 1 to 254, which is unique in that engine.
 class Control {
  public:
   Control(PartitionId from, std::uint8_t tag, std::span<const std::byte> bytes)
@@ -40,6 +40,7 @@ class Courier {
  public:
   struct Outbox {
     PartitionId to = 0;
+    bool is_near = false;
     Position first = 0;  // the receiver's range of positions
     std::uint32_t size = 0;
     std::uint32_t envelopes = 0;  // in the open batch
@@ -54,14 +55,19 @@ class Courier {
   PartitionId partitions() const { return placement_.partitions(); }
 
   // Copies an event or an antimessage for another partition.
-  void post(const Envelope& envelope) {
+  [[gnu::always_inline]] void post(const Envelope& envelope) {
     if (envelope.receiver - recent_->first >= recent_->size) [[unlikely]] {
       recent_ = &outbox(placement_.partition_at(envelope.receiver));
     }
     Outbox& box = opened(*recent_);
     if (box.envelopes++ == 0 || envelope.key < box.earliest) box.earliest = envelope.key;
-    box.batch.put(envelope_tag);
-    write_envelope(box.batch, envelope);
+    if (box.is_near && is_one_plain_line(envelope)) {
+      box.batch.put(line_tag);
+      write_line(box.batch, envelope);
+    } else {
+      box.batch.put(envelope_tag);
+      write_envelope(box.batch, envelope);
+    }
   }
 
   template <class Message>
@@ -70,6 +76,15 @@ class Courier {
     Writer& batch = opened(outbox(to)).batch;
     batch.put(std::array<std::uint8_t, 2>{Message::tag, sizeof(Message)});
     batch.put(message);
+  }
+
+  // Whether there are so few partitions that each may write to all the others at every step.
+  bool can_tell_everyone() const { return partitions() <= 8; }
+  template <class Message>
+  void post_to_everyone(const Message& message) {
+    for (PartitionId to = 0; to < partitions(); ++to) {
+      if (to != id()) post(to, message);
+    }
   }
 
   // The batches that have been posted to since the last flush.
@@ -93,7 +108,9 @@ class Courier {
   static void unpack(const Delivery& delivery, Pool& pool, const Type*& recent_type,
                      OnEnvelope&& on_envelope, OnControl&& on_control) {
     for (Reader reader(delivery.batch); reader.remaining() != 0;) {
-      if (const auto tag = reader.get<std::uint8_t>(); tag == envelope_tag) {
+      if (const auto tag = reader.get<std::uint8_t>(); tag == line_tag) {
+        on_envelope(delivery.from, read_line(pool, reader));
+      } else if (tag == envelope_tag) {
         on_envelope(delivery.from, read_envelope(pool, reader, recent_type));
       } else {
         on_control(Control(delivery.from, tag, reader.take(reader.get<std::uint8_t>())));
@@ -108,8 +125,13 @@ class Courier {
 
  private:
   static constexpr std::uint8_t envelope_tag = 0;
+  static constexpr std::uint8_t line_tag = UINT8_MAX;
 
-  Outbox& outbox(PartitionId to) { return recent_->to == to ? *recent_ : find_outbox(to); }
+  Outbox& outbox(PartitionId to) {
+    Outbox*& cached = cache_[to % cache_.size()];
+    if (cached == nullptr || cached->to != to) cached = &find_outbox(to);
+    return *cached;
+  }
   Outbox& find_outbox(PartitionId to);
   Outbox& opened(Outbox& box) {
     if (box.batch.empty()) open_.push_back(&box);
@@ -122,6 +144,7 @@ class Courier {
   Outbox nobody_{.to = UINT32_MAX, .earliest = {}, .batch = {}};
   Outbox* recent_ = &nobody_;
   std::unordered_map<PartitionId, Outbox> outboxes_;
+  std::array<Outbox*, 16> cache_{};  // of those
   std::vector<Outbox*> open_;
   const Type* recent_type_ = nullptr;
   std::uint64_t envelopes_sent_ = 0;

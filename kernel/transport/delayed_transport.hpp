@@ -25,6 +25,8 @@ class DelayedTransport final : public Transport {
 
   void send(PartitionId from, PartitionId to, std::span<const std::byte> batch) override;
   std::optional<Delivery> receive(PartitionId to) override;
+  // Every other partition stands for one in another process.
+  bool is_near(PartitionId to) const override { return to % 2 == 0; }
   void deliver_all() override { now_ = std::max(now_, last_arrival_); }
 
   // Calls `visit(std::span<const std::byte>)` for each batch not yet received.

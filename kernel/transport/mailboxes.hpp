@@ -18,6 +18,7 @@ class Mailboxes final : public Transport {
 
   void send(PartitionId from, PartitionId to, std::span<const std::byte> batch) override;
   std::optional<Delivery> receive(PartitionId to) override;
+  bool is_near(PartitionId to) const override { return to - first_ < boxes_.size(); }
 
  private:
   struct Link {

@@ -14,7 +14,7 @@ RankTransport::RankTransport(ProcessGroup& group, PartitionId partitions)
 }
 
 void RankTransport::send(PartitionId from, PartitionId to, std::span<const std::byte> batch) {
-  if (to - first_ < ports_.size()) return mailboxes_.send(from, to, batch);
+  if (is_near(to)) return mailboxes_.send(from, to, batch);
   ++ports_[from - first_].batches_sent;
   group_.post(shares_.rank_of(to), std::bit_cast<std::uint64_t>(Address{from, to}), batch);
 }

@@ -168,4 +168,37 @@ TEST(Fields, TwoTypesWithOneNameBothClash) {
   EXPECT_FALSE(Plain().weft_type().clashes);
 }
 
+struct Farewell : EventOf<Farewell> {
+  static inline int destroyed = 0;
+  ~Farewell() override { ++destroyed; }
+};
+
+struct Boastful : EventOf<Boastful> {
+  std::vector<int> values;
+
+  Boastful() = default;
+  Boastful(const Boastful&) noexcept = default;
+  Boastful& operator=(const Boastful&) noexcept = default;
+  void fields(auto& visit) { visit("values", values); }
+};
+
+struct Forgetful : EventOf<Forgetful> {
+  int listed = 0;
+  std::vector<int> unlisted;
+
+  void fields(auto& visit) { visit("listed", listed); }
+};
+
+TEST(Fields, OnlyAValueWithNothingToFreeIsPlain) {
+  EXPECT_TRUE(Box<int>().weft_is_plain());
+  EXPECT_TRUE((Box<std::array<double, 3>>().weft_is_plain()));
+  EXPECT_TRUE((Box<std::optional<std::pair<int, bool>>>().weft_is_plain()));
+  EXPECT_TRUE(Box<Tally>().weft_is_plain());
+  EXPECT_FALSE(Box<std::string>().weft_is_plain());
+  EXPECT_FALSE(Box<std::optional<std::vector<int>>>().weft_is_plain());
+  EXPECT_FALSE(Farewell().weft_is_plain());
+  EXPECT_FALSE(Boastful().weft_is_plain());
+  EXPECT_FALSE(Forgetful().weft_is_plain());
+}
+
 }  // namespace weft::fields_test

@@ -25,6 +25,17 @@ struct Token : EventOf<Token> {
   }
 };
 
+// A token with no cargo, small enough to cross between threads as its bytes.
+struct PlainToken : EventOf<PlainToken> {
+  int hops = 0;
+  std::uint32_t tag = 0;
+
+  void fields(auto& visit) {
+    visit("hops", hops);
+    visit("tag", tag);
+  }
+};
+
 struct Alarm : EventOf<Alarm> {};
 
 struct Memory : StateOf<Memory> {
@@ -41,14 +52,28 @@ struct Memory : StateOf<Memory> {
   }
 };
 
+// It is saved as its bytes.
+struct PlainMemory : StateOf<PlainMemory> {
+  std::uint64_t hash = 0;
+  std::array<Timer, 2> timers;
+
+  void fields(auto& visit) {
+    visit("hash", hash);
+    visit("timers", timers);
+  }
+};
+
 constexpr ObjectId neighbours = 3;
 
 ObjectId neighbour(const RandomModel& shape, ObjectId id, ObjectId which) {
   return (id * (which + 1) + which * which + 1) % shape.objects;
 }
 
-class Actor : public ObjectWith<Memory> {
+template <class S>
+class Actor : public ObjectWith<S> {
  public:
+  using ObjectWith<S>::state;
+
   explicit Actor(const RandomModel& shape) : shape_(shape) {}
 
   void initialize(Context& context) override {
@@ -67,19 +92,29 @@ class Actor : public ObjectWith<Memory> {
     if (random.bernoulli(shape_.prints)) {
       context.print("{} {} {} {:x}", context.now(), context.self(), context.sender(), state().hash);
     }
-    if (const auto* token = event.as<Token>()) {
+    if (event.as<Alarm>() == nullptr) {
       if (random.bernoulli(shape_.timers)) use_timer(context);
-      pass_on(context, *token);
+      pass_on(context, as_token(event));
     }
     if (random.bernoulli(shape_.errors)) throw std::runtime_error(std::to_string(state().hash));
   }
 
  private:
+  static Token as_token(const Event& event) {
+    if (const auto* token = event.as<Token>()) return *token;
+    Token token;
+    token.hops = event.as<PlainToken>()->hops;
+    token.tag = event.as<PlainToken>()->tag;
+    return token;
+  }
+
   void remember(const Context& context, const Event& event) {
-    Memory& memory = state();
+    S& memory = state();
     memory.hash = detail::mix(memory.hash, event.weft_hash() + context.sender());
-    memory.recent.resize(memory.hash % 24, memory.hash);
-    ++memory.senders[context.sender() % 3];
+    if constexpr (std::is_same_v<S, Memory>) {
+      memory.recent.resize(memory.hash % 24, memory.hash);
+      ++memory.senders[context.sender() % 3];
+    }
   }
 
   void use_timer(Context& context) {
@@ -106,7 +141,14 @@ class Actor : public ObjectWith<Memory> {
                         : own.below(shape_.objects);
       if (own.bernoulli(0.2)) to = context.self();
       const Time wait = (to == context.self() ? 0 : shape_.lookahead) + delay(own);
-      context.send(to, wait, token, priority(own));
+      if (token.tag % 2 == 0) {
+        context.send(to, wait, token, priority(own));
+      } else {
+        PlainToken plain;
+        plain.hops = token.hops;
+        plain.tag = static_cast<std::uint32_t>(token.tag);
+        context.send(to, wait, plain, priority(own));
+      }
     }
   }
 
@@ -147,12 +189,14 @@ RandomModel RandomModel::draw(std::uint64_t seed) {
 }
 
 void RandomModel::operator()(Builder& builder) const {
-  builder.add(objects, [shape = *this](ObjectId) { return random_model::Actor(shape); });
+  using namespace random_model;
+  builder.add(objects / 2, [shape = *this](ObjectId) { return Actor<PlainMemory>(shape); });
+  builder.add(objects - objects / 2, [shape = *this](ObjectId) { return Actor<Memory>(shape); });
   if (promise == Promise::lookahead) builder.lookahead(lookahead);
   if (promise != Promise::arcs) return;
   for (ObjectId id = 0; id < objects; ++id) {
-    for (ObjectId which = 0; which < random_model::neighbours; ++which) {
-      builder.connect(id, random_model::neighbour(*this, id, which), lookahead);
+    for (ObjectId which = 0; which < neighbours; ++which) {
+      builder.connect(id, neighbour(*this, id, which), lookahead);
     }
   }
 }

@@ -35,7 +35,7 @@ class Context {
     if constexpr (detail::checked_event<T>() && std::is_nothrow_move_constructible_v<T>) {
       T copy(std::forward<E>(event));
       const auto hash = static_cast<std::uint32_t>(copy.weft_hash());
-      void* memory = stage(to, delay, priority, T::weft_type_of, hash, copy.weft_heap_bytes());
+      void* memory = copy.weft_is_plain() ? stage_plain(to, delay, priority, T::weft_type_of, hash) : stage(to, delay, priority, T::weft_type_of, hash, copy.weft_heap_bytes());
       T::weft_check_layout(::new (memory) T(std::move(copy)));
     } else if constexpr (std::is_base_of_v<Event, T>) {
       send_copy(to, delay, event, priority);
@@ -69,7 +69,9 @@ class Context {
   Random* random_ = nullptr;
 
  private:
-  // Checks and addresses a send, and returns the memory in which to construct its event.
+  // Check and address a send, and return the memory in which to construct its event.
+  void* stage_plain(ObjectId to, Time delay, Priority priority, const detail::Type& type,
+                    std::uint32_t hash);
   void* stage(ObjectId to, Time delay, Priority priority, const detail::Type& type,
               std::uint32_t hash, std::size_t heap_bytes);
   void send_copy(ObjectId to, Time delay, const Event& event, Priority priority);

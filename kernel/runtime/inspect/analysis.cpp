@@ -34,7 +34,7 @@ class Analyst final : public Observer {
     }
     if (const State* state = slot.object->weft_state()) {
       std::uint64_t& most = objects_[id].state_bytes;
-      most = std::max<std::uint64_t>(most, slot.state_bytes + state->weft_heap_bytes());
+      most = std::max<std::uint64_t>(most, state->weft_type().size + state->weft_heap_bytes());
     }
   }
 

@@ -15,7 +15,7 @@ struct Estimate {
   Time safe = -never;
 };
 
-// One partition's part in computing GVT. Its control messages have tags from 2 up.
+// One partition's part in computing GVT. Its control messages have tags from 2 to 6.
 class Gvt {
  public:
   virtual ~Gvt() = default;

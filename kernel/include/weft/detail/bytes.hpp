@@ -22,7 +22,7 @@ class Writer {
   }
   ~Writer() { delete[] begin_; }
 
-  void put_bytes(const void* data, std::size_t size) {
+  [[gnu::always_inline]] void put_bytes(const void* data, std::size_t size) {
     if (size == 0) return;
     if (size > static_cast<std::size_t>(limit_ - end_)) grow(size);
     std::memcpy(std::exchange(end_, end_ + size), data, size);

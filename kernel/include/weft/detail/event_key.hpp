@@ -22,6 +22,10 @@ struct EventKey {
   static constexpr EventKey start_of(Time time) { return {.time = time, .priority = INT32_MIN}; }
 
   friend constexpr auto operator<=>(const EventKey&, const EventKey&) = default;
+  // The same order. Compilers call the above out of line, and the time alone mostly decides.
+  friend constexpr bool operator<(const EventKey& a, const EventKey& b) {
+    return a.time != b.time ? a.time < b.time : (a <=> b) < 0;
+  }
 };
 
 }  // namespace weft::detail

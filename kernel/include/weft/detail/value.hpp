@@ -41,7 +41,8 @@ inline constexpr bool ordinary_alignment = alignof(T) <= 16;
 // The kernel's view of an event or a state. EventOf and StateOf implement it.
 class WeftValue {
  public:
-  virtual ~WeftValue() = default;
+  // GCC 12 does not take a defaulted virtual destructor for constexpr.
+  constexpr virtual ~WeftValue() {}  // NOLINT(modernize-use-equals-default)
 
   virtual const Type& weft_type() const noexcept = 0;
   // Copy-constructs at `memory`, and returns the bytes that the copy holds on the heap.
@@ -52,6 +53,9 @@ class WeftValue {
   virtual void weft_read(Reader& reader) = 0;
   virtual std::uint64_t weft_hash() const = 0;
   virtual std::size_t weft_heap_bytes() const = 0;
+  // Whether its bytes are all there is to it: they may be saved and put back, and it needs no
+  // destructor.
+  virtual bool weft_is_plain() const = 0;
   virtual void weft_inspect(Inspector& inspector) const = 0;
 
  protected:
@@ -102,6 +106,16 @@ class WeftValueOf : public Base {
     std::size_t bytes = 0;
     each_field([&](std::string_view, const auto& field) { bytes += field_heap_bytes(field); });
     return bytes;
+  }
+
+  // No virtual destructor is trivial. But one that the model wrote makes T no literal type, and a
+  // member that allocates, listed or not, lets its copy throw.
+  bool weft_is_plain() const final {
+    bool is_plain = __is_literal_type(T) && std::is_nothrow_copy_constructible_v<T>;
+    each_field([&]<class Field>(std::string_view, const Field&) {
+      is_plain = is_plain && std::is_trivially_destructible_v<Field>;
+    });
+    return is_plain;
   }
 
   void weft_inspect(Inspector& inspector) const final {

@@ -1,0 +1,58 @@
+#include <chrono>
+#include <thread>
+
+#include <gtest/gtest.h>
+
+#include "support/script.hpp"
+
+namespace weft::test {
+namespace {
+
+constexpr ObjectId spot_objects = 67;
+
+// All notes go to the first `busy` objects. Each takes so long that a run spans several slices.
+Script hot_spot(ObjectId busy, std::chrono::microseconds work) {
+  return {spot_objects,
+          [](Context& context, Notebook&) { context.send(context.self(), 0, Note("pass it on")); },
+          [=](Context& context, Notebook& notebook, const std::string& text) {
+            std::this_thread::sleep_for(work);
+            Random& random = context.random();
+            notebook.count = notebook.count * 31 + random();
+            if (random.bernoulli(0.05)) context.print("{} {}", context.now(), notebook.count);
+            context.send(random.below(busy), 1 + random.exponential(), Note(text));
+          }};
+}
+
+detail::Settings spot_settings(detail::Engine engine) {
+  detail::Settings settings = eager_settings(2, 150);
+  settings.engine = engine;
+  settings.threads = 2;
+  settings.partitioner = detail::Partitioner::automatic;
+  settings.time_warp.window.reset();
+  return settings;
+}
+
+constexpr std::chrono::microseconds slow_work(200);
+
+TEST(Rebalancer, AHotSpotIsSharedOutAndTheAnswerStands) {
+  for (const auto engine : {detail::Engine::time_warp, detail::Engine::conditional_event}) {
+    const detail::Settings settings = spot_settings(engine);
+    const KernelRun run = run_kernel(hot_spot(16, slow_work), settings);
+    EXPECT_EQ(run.answer(), run_reference(hot_spot(16, {}), settings).answer());
+    EXPECT_EQ(run.statistic("rebalanced"), 1);
+    // In blocks, the second partition executes one event for each of its objects.
+    EXPECT_GT(run.outcome.partitions[1]["events_committed"], 2 * spot_objects);
+  }
+}
+
+TEST(Rebalancer, ALayoutThatWasAskedForStands) {
+  detail::Settings settings = spot_settings(detail::Engine::time_warp);
+  settings.partitioner = detail::Partitioner::block;
+  settings.end_time = 50;
+  const KernelRun run = run_kernel(hot_spot(16, slow_work), settings);
+  EXPECT_EQ(run.statistic("rebalanced"), 0);
+  EXPECT_EQ(run.outcome.partitions[1]["events_committed"], spot_objects / 2);
+}
+
+}  // namespace
+}  // namespace weft::test

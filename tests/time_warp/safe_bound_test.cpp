@@ -1,0 +1,34 @@
+#include <gtest/gtest.h>
+
+#include "support/script.hpp"
+
+namespace weft::test {
+namespace {
+
+// pGVT's estimates make nothing certain, so whatever is comes from the partitions' promises.
+double certain_share_under_pgvt(std::uint32_t partitions, Time promised_lookahead) {
+  const Script script{
+      64, [](Context& context, Notebook&) { context.send(context.self(), 0, Note()); },
+      [](Context& context, Notebook&, const std::string&) {
+        context.send(context.random().below(64U), 1 + context.random().exponential(), Note());
+      }};
+  const Build build = [&](Builder& builder) {
+    script(builder);
+    builder.lookahead(promised_lookahead);
+  };
+  detail::Settings settings = eager_settings(partitions, 100);
+  settings.time_warp.gvt = detail::GvtAlgorithm::pgvt;
+  settings.time_warp.window = 0.5;
+  const KernelRun run = run_seeded(build, settings, 1);
+  EXPECT_EQ(run.answer(), run_reference(build, settings).answer());
+  return run.statistic("events_certain") / run.statistic("events_committed");
+}
+
+TEST(SafeBound, PromisesAmongAFewPartitionsSpareMostEventsTheirHistory) {
+  EXPECT_GT(certain_share_under_pgvt(2, 1), 0.5);
+  EXPECT_EQ(certain_share_under_pgvt(2, 0), 0);
+  EXPECT_EQ(certain_share_under_pgvt(9, 1), 0);
+}
+
+}  // namespace
+}  // namespace weft::test
