@@ -7,6 +7,7 @@ namespace {
 
 constexpr double tolerated_imbalance = 1.25;  // the busiest partition's events over the mean
 constexpr double least_event_seconds = 250e-9;
+constexpr double seconds_to_move = 500e-9;  // an object or an event
 constexpr std::uint64_t least_events = 64;  // to tell an imbalance from chance
 constexpr std::uint32_t stripes_each = 32;
 
@@ -30,15 +31,20 @@ Placement striped(const Placement& blocks) {
 bool Rebalancer::would_pay(double seconds) {
   std::uint64_t most = 0;
   std::uint64_t total = 0;
+  std::size_t moves = 0;
   for (std::size_t i = 0; i < regions_.size(); ++i) {
     const std::uint64_t recent = regions_[i]->events_committed() - committed_[i];
     committed_[i] += recent;
     most = std::max(most, recent);
     total += recent;
+    moves += regions_[i]->objects().slots().size() + regions_[i]->pending_count();
   }
   const double mean = static_cast<double>(total) / static_cast<double>(regions_.size());
-  return most >= least_events && static_cast<double>(most) > tolerated_imbalance * mean &&
-         seconds >= least_event_seconds * static_cast<double>(most);
+  const auto busiest = static_cast<double>(most);
+  const bool is_uneven = most >= least_events && busiest > tolerated_imbalance * mean &&
+                         seconds >= least_event_seconds * busiest;
+  seconds_lost_ = is_uneven ? seconds_lost_ + seconds * (1 - mean / busiest) : 0;
+  return seconds_lost_ > static_cast<double>(moves) * seconds_to_move;
 }
 
 // In blocks, an object's position is its id.

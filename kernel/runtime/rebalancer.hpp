@@ -17,7 +17,8 @@ class Rebalancer {
   Rebalancer(std::span<Region* const> regions, Placement& placement)
       : regions_(regions), placement_(placement), committed_(regions.size()) {}
 
-  // Between slices: whether the `seconds` since the last call show that dealing anew would pay.
+  // Between slices: whether the imbalance has by now cost more than dealing anew would. `seconds`
+  // have passed since the last call.
   bool would_pay(double seconds);
 
   // Between legs. Each partition keeps its number of objects. The objects stay where they are in
@@ -28,6 +29,7 @@ class Rebalancer {
   std::span<Region* const> regions_;
   Placement& placement_;
   std::vector<std::uint64_t> committed_;  // by region, at the last call
+  double seconds_lost_ = 0;               // since the load was last even
 };
 
 }  // namespace weft::detail

@@ -121,7 +121,7 @@ void Speculator::commit(const EventKey& floor) {
   if (auditor_) auditor_->on_collecting(floor);
   region_.count_committed(history_.collect_fossils(floor));
   if (auditor_) auditor_->on_collected(floor);
-  state_period_.adapt(executed_, rollbacks_);
+  state_period_.adapt(executed_, rollbacks_, region_.events_committed());
 }
 
 bool Speculator::is_pinned(const EventKey& floor) const {
