@@ -39,8 +39,8 @@ void ObjectTable::add_object(ObjectId id) {
     if (type.clashes) refuse_clash(type);
     if (dynamic_cast<const void*>(state) != state) refuse_second_base(type);
     const std::byte* data = reinterpret_cast<const std::byte*>(state) + sizeof(State);
-    slot->state_is_plain = state->weft_is_plain() && data == slot->plain_state();
-    slot->state_bytes = type.size - (slot->state_is_plain ? sizeof(State) : 0);
+    const bool is_plain = state->weft_is_plain() && data == slot->plain_state();
+    slot->plain_bytes = is_plain ? type.size - sizeof(State) : ObjectSlot::not_plain;
   }
 }
 

@@ -26,9 +26,9 @@ struct KernelState {
 struct alignas(cache_line) ObjectSlot {
   SimulationObject* object = nullptr;
   KernelState kernel;
-  // A plain state, or none, is the bytes at plain_state(). Any other is a State of this size.
-  std::uint32_t state_bytes : 31 = 0;
-  bool state_is_plain : 1 = true;
+  // The model's state is this many bytes at plain_state(), if it is plain or there is none.
+  static constexpr std::uint32_t not_plain = UINT32_MAX;
+  std::uint32_t plain_bytes = 0;
 
   // The roots of the object's history, for an engine that keeps one.
   std::uint32_t last_record = 0;

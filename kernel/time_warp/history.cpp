@@ -5,22 +5,25 @@ namespace weft::detail {
 void History::add_cancelled_timer(const EventKey& timer) {
   Envelope header{};
   header.key = timer;
-  owned_.push(make_antimessage(pool_, header));
+  owned_.push() = make_antimessage(pool_, header);
 }
 
 const Undone& History::undo_latest(Position object) {
   ObjectSlot& slot = region_.objects()[object];
   const std::uint32_t index = slot.last_record;
   Record& record = records_[index];
-  const bool is_newest = index + 1 == records_.tail();
-  const std::uint32_t end_local = is_newest ? local_.tail() : records_[index + 1].first_local;
-  const std::uint32_t end_owned = is_newest ? owned_.tail() : records_[index + 1].first_owned;
+  const Record::Effects first = record.effects;
+  const Record::Effects end = effects_from(index + 1);
 
   undone_.local_sends.clear();
   undone_.remote_sends.clear();
   undone_.cancelled_timers.clear();
-  for (auto i = record.first_local; i != end_local; ++i) undone_.local_sends.push_back(local_[i]);
-  for (auto i = record.first_owned; i != end_owned; ++i) {
+  for (auto i = first.local; i != end.local; ++i) undone_.local_sends.push_back(local_[i]);
+  for (auto i = first.lines; i != end.lines; ++i) {
+    Reader line(lines_[i]);
+    undone_.remote_sends.push_back(read_line(pool_, line));
+  }
+  for (auto i = first.owned; i != end.owned; ++i) {
     Envelope* owned = std::exchange(owned_[i], nullptr);
     if (owned->is_antimessage()) {
       undone_.cancelled_timers.push_back(owned->key);
@@ -35,7 +38,11 @@ const Undone& History::undo_latest(Position object) {
     slot.open_snapshot->release(pool_);
   }
   slot.open_snapshot = record.snapshot;
-  record.snapshot->drop_last();
+  if (record.snapshot != nullptr) {
+    --record.snapshot->count;
+  } else {
+    record.before.restore(slot);
+  }
 
   // A link that is older than the ring may have wrapped around to point anywhere in it.
   const bool links_back = record.previous - records_.head() < index - records_.head();
@@ -55,7 +62,11 @@ std::uint32_t History::collect_fossils(const EventKey& floor) {
     if (record.event == nullptr) continue;
     if (!(record.event->key < floor)) break;
     ++committed;
-    if (record.closes_snapshot) record.snapshot->release(pool);
+    if (record.snapshot == nullptr) {
+      release_envelope(pool, record.event);
+    } else if (record.closes_snapshot) {
+      record.snapshot->release(pool);
+    }
   }
   drop_before(index);
   return committed;
@@ -63,19 +74,16 @@ std::uint32_t History::collect_fossils(const EventKey& floor) {
 
 void History::drop_before(std::uint32_t index) {
   if (index == records_.head()) return;
-  const bool drops_all = index == records_.tail();
-  const std::uint32_t end_owned = drops_all ? owned_.tail() : records_[index].first_owned;
-  for (std::uint32_t i = owned_.head(); i != end_owned; ++i) {
+  const Record::Effects kept = effects_from(index);
+  for (std::uint32_t i = owned_.head(); i != kept.owned; ++i) {
     if (Envelope* owned = owned_[i]) {
       if (owned->is_antimessage()) region_.cancelled_timers().confirm(owned->key);
       release_envelope(pool_, owned);
     }
   }
-  records_.shrink_if_sparse();
-  owned_.shrink_if_sparse();
-  local_.shrink_if_sparse();
-  owned_.drop_before(end_owned);
-  local_.drop_before(drops_all ? local_.tail() : records_[index].first_local);
+  local_.drop_before(kept.local);
+  lines_.drop_before(kept.lines);
+  owned_.drop_before(kept.owned);
   records_.drop_before(index);
 }
 

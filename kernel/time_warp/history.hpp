@@ -1,23 +1,33 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
+#include <cstring>
 #include <vector>
 
 #include "core/region.hpp"
 #include "time_warp/ring.hpp"
+#include "time_warp/small_state.hpp"
 #include "time_warp/snapshot.hpp"
 
 namespace weft::detail {
 
 // One event that has been processed and has not committed.
 struct Record {
+  // Where an event's effects begin in the rings that hold them. They end where the next one's
+  // begin.
+  struct Effects {
+    std::uint32_t local;
+    std::uint32_t lines;
+    std::uint32_t owned;
+  };
+
   Envelope* event;         // null once it is undone
-  Snapshot* snapshot;      // the latest before the event
+  Snapshot* snapshot;      // the latest before the event; null if `before` stands in for one
   std::uint32_t previous;  // the same object's record before this one, if that is still here
-  // Where its effects begin; they end where the next record's begin.
-  std::uint32_t first_local;
-  std::uint32_t first_owned;
+  Effects effects;
   bool closes_snapshot;  // no later event will need it
+  SmallState before;
 
   Time time() const { return event != nullptr ? event->key.time : -never; }
 };
@@ -34,7 +44,7 @@ struct Undone {
 // links to the same object's previous record, and those chains are the objects' input, state and
 // output queues. Fossil collection only moves the ring's head, and never visits an idle object.
 //
-// Invariants: an object's chain is in event order; a record's snapshot is alive, so every legal
+// Invariants: an object's chain is in event order; a record's saved state is alive, so every legal
 // rollback has a target. A snapshot outlives its records while it is an object's open snapshot.
 class History {
  public:
@@ -44,7 +54,8 @@ class History {
 
   const Ring<Record>& records() const { return records_; }
   std::size_t bytes() const {
-    return 2 * (records_.size() * sizeof(Record) + (local_.size() + owned_.size()) * sizeof(void*));
+    return 2 * (records_.size() * sizeof(Record) + lines_.size() * sizeof(Line) +
+                (local_.size() + owned_.size()) * sizeof(void*));
   }
 
   // The object's latest record, or null if all that it has processed has committed.
@@ -55,24 +66,33 @@ class History {
     return record.event != nullptr && record.event->receiver == object ? &record : nullptr;
   }
 
-  // Starts the record of an event that is about to be processed. The object has an open snapshot.
+  // These start the record of an event that is about to be processed. The first is for an object
+  // with an open snapshot, the second for one with none whose state is small.
   void add(ObjectSlot& slot, Envelope* event) {
-    Snapshot* snapshot = slot.open_snapshot;
-    snapshot->append(event);
-    const bool closes = snapshot->is_full();
-    slot.open_snapshot = closes ? nullptr : snapshot;
-    const std::uint32_t previous = std::exchange(slot.last_record, records_.tail());
-    records_.push({event, snapshot, previous, local_.tail(), owned_.tail(), closes});
-    event->status = Envelope::Status::processed;
+    Record& record = start_record(slot, event, slot.open_snapshot);
+    record.snapshot->append(event);
+    record.closes_snapshot = record.snapshot->is_full();
+    if (record.closes_snapshot) slot.open_snapshot = nullptr;
+  }
+  void add_with_state(ObjectSlot& slot, Envelope* event) {
+    start_record(slot, event, nullptr).before.save(slot);
   }
 
   // Add to the newest record. A local send belongs to its receiver; the others are kept here.
-  void add_local_send(Envelope* sent) { local_.push(sent); }
-  void add_remote_send(Envelope* copy) { owned_.push(copy); }
+  void add_local_send(Envelope* sent) { local_.push() = sent; }
+  void add_remote_send(Envelope* copy) {
+    if (is_one_plain_line(*copy)) {
+      std::memcpy(&lines_.push(), copy, sizeof(Line));
+      pool_.release(copy, 1);
+    } else {
+      owned_.push() = copy;
+    }
+  }
   void add_cancelled_timer(const EventKey& timer);
 
-  // Takes out the object's latest record, and makes its snapshot the open one. The result is valid
-  // until the next call.
+  // Takes out the object's latest record. Either its snapshot becomes the open one, and is still to
+  // be restored, or there is none open and the state is back as it was. The result is valid until
+  // the next call.
   const Undone& undo_latest(Position object);
 
   // Commits records from the head of the ring while they are below `floor`. Returns their number.
@@ -85,13 +105,33 @@ class History {
   void clear();
 
  private:
+  struct alignas(cache_line) Line : std::array<std::byte, cache_line> {};
+
+  [[gnu::always_inline]] Record& start_record(ObjectSlot& slot, Envelope* event,
+                                              Snapshot* snapshot) {
+    const std::uint32_t previous = std::exchange(slot.last_record, records_.tail());
+    Record& record = records_.push();
+    record.event = event;
+    record.snapshot = snapshot;
+    record.previous = previous;
+    record.effects = effects_end();
+    event->status = Envelope::Status::processed;
+    return record;
+  }
+
+  Record::Effects effects_end() const { return {local_.tail(), lines_.tail(), owned_.tail()}; }
+  Record::Effects effects_from(std::uint32_t index) const {
+    return index == records_.tail() ? effects_end() : records_[index].effects;
+  }
   void drop_before(std::uint32_t index);
 
   Region& region_;
   Pool& pool_;
   Ring<Record> records_;
   Ring<Envelope*> local_;
-  // Copies of remote sends, and an antimessage for each timer cancelled. Null once undone.
+  // Remote sends that are one plain line, by value: committing them takes no work.
+  Ring<Line> lines_;
+  // Other remote sends, and an antimessage for each timer cancelled. Null once undone.
   Ring<Envelope*> owned_;
   Undone undone_;
 };

@@ -17,18 +17,18 @@ class Ring {
   Item& operator[](std::uint32_t index) { return items_[index & mask_]; }
   const Item& operator[](std::uint32_t index) const { return items_[index & mask_]; }
 
-  void push(const Item& item) {
+  // Adds an item, and leaves it to the caller to fill in.
+  Item& push() {
     if (size() > mask_) [[unlikely]] {
       resize(2 * items_.size());
     }
-    (*this)[tail_++] = item;
+    return (*this)[tail_++];
   }
 
-  void drop_before(std::uint32_t index) { head_ = index; }
-
   // A ring that is mostly empty still cycles through all of its memory, and so through the cache.
-  void shrink_if_sparse() {
+  void drop_before(std::uint32_t index) {
     if (items_.size() > 1024 && size() < items_.size() / 16) resize(items_.size() / 2);
+    head_ = index;
   }
 
  private:

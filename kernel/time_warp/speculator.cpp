@@ -17,18 +17,21 @@ Speculator::Speculator(Region& region, Courier& courier)
 
 // Going forward
 
-Snapshot* Speculator::take_with_care(const ObjectSlot& slot, std::uint16_t period) {
+void Speculator::take_snapshot(ObjectSlot& slot, std::uint32_t period) {
   const Doing doing(Activity::saving, probe_);
   try {
-    return Snapshot::take(region_.pool(), slot, period);
+    slot.open_snapshot = Snapshot::take(region_.pool(), slot, period);
   } catch (const std::exception& error) {
     fail_to_copy(slot, error);
   }
+  ++states_saved_;
 }
 
 void Speculator::execute_and_measure(ObjectSlot& slot, const Envelope& event) {
   using Clock = std::chrono::steady_clock;
-  state_period_.note_state_size(history_.latest(event.receiver)->snapshot->bytes());
+  const Snapshot* saved = history_.latest(event.receiver)->snapshot;
+  state_period_.note_state_size(saved != nullptr ? saved->state_bytes + saved->heap_bytes
+                                                 : slot.plain_bytes);
   const bool is_timed = state_period_.wants_event_cost() && !region_.world().repeatable;
   const Clock::time_point start = is_timed ? Clock::now() : Clock::time_point();
   region_.executor().execute(slot, event);
@@ -93,6 +96,7 @@ bool Speculator::roll_back(Position object, const EventKey& straggler) {
 
 // Restores the open snapshot and executes its events again. What they sent and printed stands.
 void Speculator::coast_forward(ObjectSlot& slot) {
+  if (slot.open_snapshot == nullptr) return;  // a small state has come back with its record
   try {
     slot.open_snapshot->restore(slot);
   } catch (const std::exception& error) {

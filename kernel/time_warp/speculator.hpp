@@ -62,8 +62,7 @@ class Speculator {
   void report(Counters& counters) const;
 
  private:
-  void save_state(ObjectSlot& slot, std::uint16_t period);
-  [[gnu::noinline]] Snapshot* take_with_care(const ObjectSlot& slot, std::uint16_t period);
+  [[gnu::noinline]] void take_snapshot(ObjectSlot& slot, std::uint32_t period);
   [[gnu::noinline]] void execute_and_measure(ObjectSlot& slot, const Envelope& event);
   void deliver(Envelope* sent);
   void keep_rare_effects(const Envelope& event);
@@ -86,13 +85,20 @@ class Speculator {
   std::uint64_t states_saved_ = 0;
 };
 
-// These three run for each event, and are inlined into the partition's loop.
+// These two run for each event, and are inlined into the partition's loop.
 
 [[gnu::always_inline]] inline void Speculator::execute(Envelope* event, bool thrifty) {
   ObjectSlot& slot = region_.objects()[event->receiver];
-  if (slot.open_snapshot == nullptr) save_state(slot, thrifty ? 1 : state_period_.events());
-  region_.pop();
-  history_.add(slot, event);
+  const std::uint32_t period = thrifty ? 1 : state_period_.events();
+  if (slot.open_snapshot == nullptr && period == 1 && SmallState::can_hold(slot)) {
+    region_.pop();
+    history_.add_with_state(slot, event);
+    ++states_saved_;
+  } else {
+    if (slot.open_snapshot == nullptr) take_snapshot(slot, period);
+    region_.pop();
+    history_.add(slot, event);
+  }
 
   if (++executed_ % StatePeriod::events_per_sample == 0) [[unlikely]] {
     execute_and_measure(slot, *event);
@@ -103,13 +109,6 @@ class Speculator {
   if (region_.executor().has_rare_effects()) [[unlikely]] {
     keep_rare_effects(*event);
   }
-}
-
-[[gnu::always_inline]] inline void Speculator::save_state(ObjectSlot& slot, std::uint16_t period) {
-  const bool is_quick = slot.state_is_plain && probe_ == nullptr;
-  slot.open_snapshot =
-      is_quick ? Snapshot::take_plain(region_.pool(), slot, period) : take_with_care(slot, period);
-  ++states_saved_;
 }
 
 [[gnu::always_inline]] inline void Speculator::deliver(Envelope* sent) {

@@ -166,7 +166,7 @@ void TimeWarpPartition::advance_gvt(const EventKey& local, bool stalled) {
   const bool outran_safe_bound =
       speculator_.executed() != speculative_at_report_ && world.blueprint.least_lookahead() > 0;
   const std::uint32_t period =
-      world.settings.time_warp.gvt_period.value_or(outran_safe_bound ? 1 : 256);
+      world.settings.time_warp.gvt_period.value_or(outran_safe_bound ? 1 : 128);
   const bool due = stalled || processed() - processed_at_report_ >= period ||
                    memory_.pressure() != MemoryGuard::Pressure::none;
   stalled_steps_ += stalled ? 1 : 0;

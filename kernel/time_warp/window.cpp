@@ -65,7 +65,7 @@ void Window::adapt(std::uint64_t processed, std::uint64_t undone) {
   } else if (waste < thrifty && stalled_) {
     lead_ = std::min(lead_ * 1.1 + 1, widest_lead);
   }
-  step_size_ = span_ ? 64 : static_cast<std::int64_t>(std::clamp(lead_ / 4, 32.0, 96.0));
+  step_size_ = span_ ? 64 : static_cast<std::int64_t>(std::clamp(lead_ / 3, 32.0, 96.0));
   processed_ = processed;
   undone_ = undone;
   stalled_ = false;

@@ -52,14 +52,14 @@ struct Memory : StateOf<Memory> {
   }
 };
 
-// It is saved as its bytes.
+// Small enough to be saved as its bytes, and so too small to keep a timer.
 struct PlainMemory : StateOf<PlainMemory> {
   std::uint64_t hash = 0;
-  std::array<Timer, 2> timers;
+  std::uint64_t events = 0;
 
   void fields(auto& visit) {
     visit("hash", hash);
-    visit("timers", timers);
+    visit("events", events);
   }
 };
 
@@ -93,7 +93,9 @@ class Actor : public ObjectWith<S> {
       context.print("{} {} {} {:x}", context.now(), context.self(), context.sender(), state().hash);
     }
     if (event.as<Alarm>() == nullptr) {
-      if (random.bernoulli(shape_.timers)) use_timer(context);
+      if constexpr (std::is_same_v<S, Memory>) {
+        if (random.bernoulli(shape_.timers)) use_timer(context);
+      }
       pass_on(context, as_token(event));
     }
     if (random.bernoulli(shape_.errors)) throw std::runtime_error(std::to_string(state().hash));
@@ -114,6 +116,8 @@ class Actor : public ObjectWith<S> {
     if constexpr (std::is_same_v<S, Memory>) {
       memory.recent.resize(memory.hash % 24, memory.hash);
       ++memory.senders[context.sender() % 3];
+    } else {
+      memory.hash += ++memory.events;
     }
   }
 

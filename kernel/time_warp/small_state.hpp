@@ -1,0 +1,43 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstring>
+
+#include "core/object_table.hpp"
+
+namespace weft::detail {
+
+// An object's state, saved as its bytes. For a plain state that fits, this is so cheap that each
+// event's record can have its own, with nothing to allocate, to free or to coast through.
+class SmallState {
+ public:
+  static bool can_hold(const ObjectSlot& slot) { return slot.plain_bytes <= room; }
+
+  void save(const ObjectSlot& slot) {
+    kernel_ = slot.kernel;
+    // A word at a time: at this size, a call would cost more than the copy.
+    const std::byte* state = slot.plain_state();
+    const std::size_t size = slot.plain_bytes;
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < room; i += sizeof(void*)) {
+      if (i == size) return;
+      std::memcpy(&bytes_[i], state + i, sizeof(void*));
+    }
+  }
+
+  void restore(ObjectSlot& slot) const {
+    slot.kernel = kernel_;
+    std::memcpy(slot.plain_state(), bytes_.data(), slot.plain_bytes);
+  }
+
+  const KernelState& kernel() const { return kernel_; }
+
+ private:
+  static constexpr std::size_t room = 32;
+
+  KernelState kernel_;
+  std::array<std::byte, room> bytes_;
+};
+
+}  // namespace weft::detail
