@@ -12,6 +12,7 @@
 #include "core/envelope.hpp"
 #include "core/object_table.hpp"
 #include "core/output.hpp"
+#include "core/own_lines.hpp"
 
 namespace weft::detail {
 
@@ -94,7 +95,7 @@ class Executor final : public Context {
   std::uint32_t next_serial_ = UINT32_MAX - 100;  // just short of wrapping, so that runs test it
   bool has_rare_effects_ = false;
   Envelope** sends_end_ = nullptr;
-  std::vector<Envelope*> sends_;
+  HotVector<Envelope*> sends_;
   std::vector<EventKey> cancellations_;
   Output output_;
   EventKey initial_cause_;  // sorts before every event, and by object

@@ -2,6 +2,7 @@
 
 #include <weft/detail/event_key.hpp>
 
+#include "core/arena.hpp"
 #include "core/counters.hpp"
 
 namespace weft::detail {
@@ -17,7 +18,7 @@ enum class Step {
 // An engine's state machine for one region. It runs one leg of a simulation: the events below a
 // horizon. Partitions speak only through a transport, so the same code runs on threads, across
 // machines and under the seeded scheduler. One thread at a time may call it.
-class Partition {
+class alignas(cache_line) Partition {
  public:
   virtual ~Partition() = default;
 

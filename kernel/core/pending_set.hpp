@@ -8,6 +8,7 @@
 #include "core/bucket.hpp"
 #include "core/envelope.hpp"
 #include "core/event_sorter.hpp"
+#include "core/own_lines.hpp"
 
 namespace weft::detail {
 
@@ -97,10 +98,10 @@ class PendingSet {
   // misses, from holding up each next event.
   std::size_t fresh_count_ = 0;
   std::array<Entry, 64> fresh_;
-  std::vector<Rung> rungs_;  // coarsest first; never empty
-  std::vector<Entry> late_;  // a heap of those that fell deep inside the run
+  HotVector<Rung> rungs_;  // coarsest first; never empty
+  HotVector<Entry> late_;  // a heap of those that fell deep inside the run
   std::size_t late_allowance_ = 0;
-  std::vector<Entry> run_;
+  HotVector<Entry> run_;
   std::vector<Entry> loose_;  // scratch
   BucketStore store_;
   EventSorter sorter_;

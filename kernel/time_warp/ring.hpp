@@ -1,7 +1,8 @@
 #pragma once
 
 #include <cstdint>
-#include <vector>
+
+#include "core/own_lines.hpp"
 
 namespace weft::detail {
 
@@ -33,13 +34,13 @@ class Ring {
 
  private:
   [[gnu::noinline]] void resize(std::size_t capacity) {
-    std::vector<Item> items(capacity);
+    HotVector<Item> items(capacity);
     for (std::uint32_t i = head_; i != tail_; ++i) items[i & (capacity - 1)] = (*this)[i];
     items_.swap(items);
     mask_ = static_cast<std::uint32_t>(capacity - 1);
   }
 
-  std::vector<Item> items_ = std::vector<Item>(4);
+  HotVector<Item> items_ = HotVector<Item>(4);
   std::uint32_t mask_ = 3;
   // Just short of wrapping, so that every run tests it.
   std::uint32_t head_ = UINT32_MAX - 100;

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "core/own_lines.hpp"
 #include "time_warp/gvt/gvt.hpp"
 #include "transport/courier.hpp"
 
@@ -58,7 +59,7 @@ class SafeBound {
   Courier& courier_;
   const Time lookahead_;
   Time time_ = -never;
-  std::vector<Time> promises_;  // by partition; empty if none are exchanged
+  HotVector<Time> promises_;  // by partition; empty if none are exchanged
   Time promised_ = -never;
   Time next_ = -never;  // when that was promised
 };

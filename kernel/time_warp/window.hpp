@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "core/own_lines.hpp"
 #include "time_warp/history.hpp"
 #include "transport/courier.hpp"
 
@@ -46,7 +47,7 @@ class Window {
   const std::optional<Time> span_;
   Courier& courier_;
   const Ring<Record>& records_;
-  std::vector<Time> clocks_;  // by partition; empty if there are many
+  HotVector<Time> clocks_;  // by partition; empty if there are many
   Time announced_ = -never;
   std::uint32_t first_ahead_;  // the first record past the slowest clock
   double lead_ = 64;

@@ -8,6 +8,7 @@
 
 #include "core/counters.hpp"
 #include "core/envelope.hpp"
+#include "core/own_lines.hpp"
 #include "core/region.hpp"
 #include "transport/transport.hpp"
 
@@ -38,7 +39,7 @@ class Control {
 // each receiver, and unpacks the batches that arrive, in the order in which they were posted.
 class Courier {
  public:
-  struct Outbox {
+  struct alignas(cache_line) Outbox {
     PartitionId to = 0;
     bool is_near = false;
     Position first = 0;  // the receiver's range of positions
@@ -88,7 +89,7 @@ class Courier {
   }
 
   // The batches that have been posted to since the last flush.
-  const std::vector<Outbox*>& open_batches() const { return open_; }
+  const HotVector<Outbox*>& open_batches() const { return open_; }
   void flush();
 
   // Unpacks all that has arrived, and says whether there was any. `on_envelope(from, Envelope*)`
@@ -145,7 +146,7 @@ class Courier {
   Outbox* recent_ = &nobody_;
   std::unordered_map<PartitionId, Outbox> outboxes_;
   std::array<Outbox*, 16> cache_{};  // of those
-  std::vector<Outbox*> open_;
+  HotVector<Outbox*> open_;
   const Type* recent_type_ = nullptr;
   std::uint64_t envelopes_sent_ = 0;
   std::uint64_t batches_sent_ = 0;

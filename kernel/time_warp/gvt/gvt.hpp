@@ -16,7 +16,7 @@ struct Estimate {
 };
 
 // One partition's part in computing GVT. Its control messages have tags from 2 to 6.
-class Gvt {
+class alignas(cache_line) Gvt {
  public:
   virtual ~Gvt() = default;
 
