@@ -199,7 +199,8 @@ void Context::cancel_timer(const detail::EventKey& key) {
   if (key.sender != self_) {
     executor.refuse("cancelled a timer of " + executor.blueprint_.describe(key.sender));
   }
-  if (key <= *cause_) return;
+  // Put this way round, it also passes over a NaN from a forged checkpoint.
+  if (!(key > *cause_ && key.send_time <= now_)) return;
   executor.cancellations_.push_back(key);
   executor.has_rare_effects_ = true;
 }

@@ -39,7 +39,8 @@ void ObjectTable::add_object(ObjectId id) {
     if (type.clashes) refuse_clash(type);
     if (dynamic_cast<const void*>(state) != state) refuse_second_base(type);
     const std::byte* data = reinterpret_cast<const std::byte*>(state) + sizeof(State);
-    const bool is_plain = state->weft_is_plain() && data == slot->plain_state();
+    const bool is_plain =
+        state->weft_is_plain() && data == slot->plain_state() && type.size % sizeof(void*) == 0;
     slot->plain_bytes = is_plain ? type.size - sizeof(State) : ObjectSlot::not_plain;
   }
 }

@@ -24,6 +24,9 @@ class OutputMerger {
   // Hands over committed output, and promises that `source` has no more below `floor`.
   void commit(std::size_t source, std::vector<Output> outputs, const EventKey& floor);
 
+  // Takes back every promise above `floor`, for when the sources' work has been dealt anew.
+  void lower_floors(const EventKey& floor);
+
   // Output that waits for some source's floor to rise.
   std::size_t held_bytes() const { return held_bytes_.load(std::memory_order_relaxed); }
   // The least of the sources' floors.

@@ -72,6 +72,9 @@ void Rebalancer::deal_in_stripes() {
       release_envelope(regions_[i]->pool(), entry.envelope);
     }
   }
+  // All give up their old shares of memory before any takes on its new one.
+  for (Region* region : regions_) region->world().memory.update(region->local_index(), 0);
+  for (Region* region : regions_) region->update_memory();
   placement_ = std::move(stripes);
 }
 

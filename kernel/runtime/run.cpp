@@ -217,7 +217,9 @@ void Run::run_to(Time horizon) {
   rebalancer_->deal_in_stripes();
   rebalancer_.reset();
   rebalanced_ = true;
+  // What was worked out or promised under the old layout no longer holds.
   world_.engine_plan.reset();
+  output_.lower_floors(EventKey::start_of(reached_));
   run_leg(horizon);
 }
 

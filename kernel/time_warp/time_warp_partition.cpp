@@ -186,7 +186,9 @@ void TimeWarpPartition::send() {
 }
 
 Time TimeWarpPartition::settled_time() const {
-  return std::max({last_certain_, committed_below_.time, gvt_->estimate().gvt.time});
+  // With much lookahead, an idle partition commits far past its last event. That binds nobody.
+  const Time last_committed = std::min(committed_below_.time, region_.objects().last_event_time());
+  return std::max({last_certain_, last_committed, gvt_->estimate().gvt.time});
 }
 
 void TimeWarpPartition::finish() {

@@ -95,6 +95,39 @@ TEST(ModelErrors, TheFirstErrorInInitializeIsReported) {
   EXPECT_EQ(run.error, "object 1, in initialize at time 0: no");
 }
 
+struct Badge {
+  virtual ~Badge() = default;
+};
+struct BadgeFirst : Badge, EventOf<BadgeFirst> {
+  std::string text;
+  void fields(auto& visit) { visit("text", text); }
+};
+
+TEST(ModelErrors, AnEventWithAnotherBaseFirstIsRefusedHoweverItIsSent) {
+  const Deed by_type = [](Context& context) { context.send(0, 1, BadgeFirst()); };
+  const Deed by_base = [](Context& context) {
+    context.send(0, 1, static_cast<const Event&>(BadgeFirst()));
+  };
+  for (const Deed& deed : {by_type, by_base}) {
+    EXPECT_TRUE(reason(doing(deed)).ends_with("as its first base class"));
+  }
+}
+
+// Found by fuzzing checkpoints: such a key equals nothing, not even itself.
+TEST(ModelErrors, CancellingAHandleThatHoldsANanDoesNothing) {
+  for (const std::string_view spoilt : {"due", "started"}) {
+    const KernelRun run = run_everywhere(doing([=](Context& context) {
+      Timer timer = context.start_timer(2, Note("fires"));
+      auto spoil = [=]<class Field>(std::string_view name, Field& field) {
+        if constexpr (std::is_same_v<Field, Time>) field = name == spoilt ? NAN : field;
+      };
+      timer.fields(spoil);
+      context.cancel(timer);
+    }));
+    EXPECT_EQ(run.lines, (Lines{"1 2 before", "2 1 deed", "3 2 after", "4 1 fires"}));
+  }
+}
+
 TEST(ModelErrors, AZeroDelayLoopIsNamed) {
   const Script script{3,
                       [](Context& context, Notebook&) {

@@ -189,6 +189,25 @@ struct Forgetful : EventOf<Forgetful> {
   void fields(auto& visit) { visit("listed", listed); }
 };
 
+struct FewInts {
+  using value_type = int;
+  std::array<int, 4> items{};
+  std::size_t count = 2;
+
+  void resize(std::size_t size) { count = size; }
+  void clear() { count = 0; }
+  std::size_t size() const { return count; }
+  auto begin() { return items.begin(); }
+  auto end() { return items.begin() + count; }
+  auto begin() const { return items.begin(); }
+  auto end() const { return items.begin() + count; }
+};
+
+TEST(Fields, AContainerOfFixedCapacityIsPlainAndHasNoHeap) {
+  EXPECT_TRUE(Box<FewInts>().weft_is_plain());
+  EXPECT_EQ(Box<FewInts>().weft_heap_bytes(), 0U);
+}
+
 TEST(Fields, OnlyAValueWithNothingToFreeIsPlain) {
   EXPECT_TRUE(Box<int>().weft_is_plain());
   EXPECT_TRUE((Box<std::array<double, 3>>().weft_is_plain()));

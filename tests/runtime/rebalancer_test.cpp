@@ -45,6 +45,36 @@ TEST(Rebalancer, AHotSpotIsSharedOutAndTheAnswerStands) {
   }
 }
 
+// The second partition has nothing to do at first, and with this lookahead it promises that it
+// will print nothing for the whole run. The first holds three quarters of the memory limit.
+TEST(Rebalancer, WhatAnIdlePartitionPromisedAndABusyOneHeldMovesWithTheObjects) {
+  const auto half_idle = [](std::chrono::microseconds work) -> Build {
+    const Script script{64,
+                        [](Context& context, Notebook&) {
+                          if (context.self() >= 32) return;
+                          context.send(context.self(), 1 + context.self() / 64.0, Note());
+                          for (int i = 0; i < 170; ++i) context.send(context.self(), 1e6, Note());
+                        },
+                        [=](Context& context, Notebook&, const std::string&) {
+                          std::this_thread::sleep_for(work);
+                          context.print("{}", context.now());
+                          context.send(context.self(), 1, Note());
+                        }};
+    return [=](Builder& builder) {
+      script(builder);
+      builder.lookahead(1000);
+    };
+  };
+  using enum detail::Engine;
+  for (const auto engine : {time_warp, null_message, deadlock_recovery, conditional_event}) {
+    detail::Settings settings = spot_settings(engine);
+    settings.memory_limit_bytes = 1 << 20;
+    const KernelRun run = run_kernel(half_idle(slow_work), settings);
+    EXPECT_EQ(run.answer(), run_reference(half_idle({}), settings).answer());
+    EXPECT_EQ(run.statistic("rebalanced"), 1);
+  }
+}
+
 TEST(Rebalancer, ALayoutThatWasAskedForStands) {
   detail::Settings settings = spot_settings(detail::Engine::time_warp);
   settings.partitioner = detail::Partitioner::block;

@@ -30,5 +30,23 @@ TEST(SafeBound, PromisesAmongAFewPartitionsSpareMostEventsTheirHistory) {
   EXPECT_EQ(certain_share_under_pgvt(9, 1), 0);
 }
 
+TEST(SafeBound, AnIdlePartitionWithAFarBoundDoesNotPutOffAnInterrupt) {
+  const Script script{2,
+                      [](Context& context, Notebook&) {
+                        if (context.self() == 0) context.send(0, 1, Note());
+                      },
+                      [](Context& context, Notebook&, const std::string&) {
+                        context.print("{}", context.now());
+                        context.send(0, 1, Note());
+                      }};
+  const Build build = [&](Builder& builder) {
+    script(builder);
+    builder.lookahead(1e9);
+  };
+  const InterruptedRun run = run_interrupted(build, eager_settings(2, 1e6), 10, 1);
+  EXPECT_TRUE(run.stopped_early);
+  EXPECT_EQ(run.answer, run.sequential_answer);
+}
+
 }  // namespace
 }  // namespace weft::test

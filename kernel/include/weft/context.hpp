@@ -34,9 +34,12 @@ class Context {
     using T = std::remove_cvref_t<E>;
     if constexpr (detail::checked_event<T>() && std::is_nothrow_move_constructible_v<T>) {
       T copy(std::forward<E>(event));
+      T::weft_check_layout(&copy);
       const auto hash = static_cast<std::uint32_t>(copy.weft_hash());
-      void* memory = copy.weft_is_plain() ? stage_plain(to, delay, priority, T::weft_type_of, hash) : stage(to, delay, priority, T::weft_type_of, hash, copy.weft_heap_bytes());
-      T::weft_check_layout(::new (memory) T(std::move(copy)));
+      void* memory = copy.weft_is_plain() ? stage_plain(to, delay, priority, T::weft_type_of, hash)
+                                          : stage(to, delay, priority, T::weft_type_of, hash,
+                                                  copy.weft_heap_bytes());
+      ::new (memory) T(std::move(copy));
     } else if constexpr (std::is_base_of_v<Event, T>) {
       send_copy(to, delay, event, priority);
     }

@@ -129,7 +129,9 @@ std::size_t field_heap_bytes(const T& value) {
   constexpr std::size_t per_block = 16;
   constexpr std::size_t per_node = 48;
   std::size_t bytes = 0;
-  if constexpr (kind == Kind::text) {
+  if constexpr (std::is_trivially_destructible_v<T>) {
+    return 0;  // such as a container of fixed capacity
+  } else if constexpr (kind == Kind::text) {
     if (value.size() >= per_block) bytes = value.size() + per_block;
   } else if constexpr (kind == Kind::sequence || kind == Kind::keyed) {
     constexpr bool packed = kind == Kind::sequence && requires { value.at(value.size()); };

@@ -78,7 +78,8 @@ class WeftValueOf : public Base {
   const Type& weft_type() const noexcept final { return weft_type_of; }
 
   std::size_t weft_copy_to(void* memory) const final {
-    if constexpr (std::is_copy_constructible_v<T>) weft_check_layout(::new (memory) T(self()));
+    weft_check_layout(&self());
+    if constexpr (std::is_copy_constructible_v<T>) ::new (memory) T(self());
     return weft_heap_bytes();
   }
 
