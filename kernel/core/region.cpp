@@ -79,8 +79,7 @@ void Region::audit_at_rest(Time horizon) {
     audit(!envelope.is_antimessage(), "an antimessage annihilated nothing", envelope.key);
     audit(envelope.key.time >= horizon, "an event was never executed", envelope.key);
     const Event& event = envelope.event();
-    bytes += envelope_lines(event.weft_type().size) * cache_line +
-             event.weft_heap_bytes();
+    bytes += envelope_lines(event.weft_type().size) * cache_line + event.weft_heap_bytes();
   });
   audit(bytes == pool_.bytes_in_use() && cancelled_timers_.empty() && output_.bytes() == 0,
         "events, states or output leaked", EventKey::start_of(horizon));
