@@ -47,7 +47,7 @@ void Executor::drop_sends() {
   sends_end_ = sends_.data();
 }
 
-// Everything about a send that the quick test in Context::stage could not vouch for.
+// Everything about a send that is_routine could not vouch for.
 void Executor::check_send(ObjectId to, Time delay, Priority priority, const Type& type) {
   if (!(delay >= 0 && now_ + delay < never)) {
     refuse(fmt::format("sent {} with a delay of {}; a delay must be finite and at least 0",

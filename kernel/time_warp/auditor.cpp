@@ -44,13 +44,16 @@ void Auditor::on_commit(const Envelope& event) {
   last = std::max(last, event.key);
 }
 
-void Auditor::on_collecting(const EventKey& floor) {
+std::uint32_t Auditor::on_collecting(const EventKey& floor) {
   const Ring<Record>& records = history_.records();
+  std::uint32_t due = 0;
   for (std::uint32_t i = records.head(); i != records.tail(); ++i) {
     if (records[i].event == nullptr) continue;
     if (records[i].event->key >= floor) break;
     on_commit(*records[i].event);
+    ++due;
   }
+  return due;
 }
 
 void Auditor::on_collected(const EventKey& floor) const {

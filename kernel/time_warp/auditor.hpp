@@ -19,8 +19,8 @@ class Auditor {
   void on_execute(const Envelope& event) const;
   void on_undo(const Envelope& event) const;
   void on_commit(const Envelope& event);
-  // Before and after fossil collection up to `floor`.
-  void on_collecting(const EventKey& floor);
+  // Before and after fossil collection up to `floor`. The first returns how many events are due.
+  std::uint32_t on_collecting(const EventKey& floor);
   void on_collected(const EventKey& floor) const;
 
  private:

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <vector>
 
 #include "core/own_lines.hpp"
 #include "time_warp/gvt/gvt.hpp"

@@ -15,7 +15,7 @@ namespace weft::detail {
 struct alignas(16) Snapshot {
   KernelState kernel;
   std::size_t heap_bytes;
-  std::uint32_t state_bytes;  // 0 for an object with no state
+  std::uint32_t state_bytes;  // rounded up to whole pointers; 0 for an object with no state
   std::uint32_t capacity;
   std::uint32_t count;
   std::uint32_t lines;
@@ -23,7 +23,7 @@ struct alignas(16) Snapshot {
   static Snapshot* take(Pool& pool, const ObjectSlot& slot, std::uint32_t capacity) {
     const State* state = slot.object->weft_state();
     const auto state_bytes =
-        static_cast<std::uint32_t>(state != nullptr ? state->weft_type().size : 0);
+        static_cast<std::uint32_t>(state != nullptr ? (state->weft_type().size + 7) / 8 * 8 : 0);
     const auto lines = static_cast<std::uint32_t>(
         Pool::lines_for(sizeof(Snapshot) + state_bytes + std::size_t{capacity} * sizeof(void*)));
     auto* snapshot =

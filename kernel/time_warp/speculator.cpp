@@ -122,9 +122,13 @@ void Speculator::give_up(const EventKey& from) {
 // Committing
 
 void Speculator::commit(const EventKey& floor) {
-  if (auditor_) auditor_->on_collecting(floor);
-  region_.count_committed(history_.collect_fossils(floor));
-  if (auditor_) auditor_->on_collected(floor);
+  const std::uint32_t due = auditor_ ? auditor_->on_collecting(floor) : 0;
+  const std::uint32_t committed = history_.collect_fossils(floor);
+  region_.count_committed(committed);
+  if (auditor_) {
+    audit(committed == due, "fossil collection took too many events or too few", floor);
+    auditor_->on_collected(floor);
+  }
   state_period_.adapt(executed_, rollbacks_, region_.events_committed());
 }
 

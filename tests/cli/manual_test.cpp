@@ -1,5 +1,6 @@
 // What README.md and docs/ show must work. tests/packaging builds and runs the tutorial.
 #include <filesystem>
+#include <set>
 #include <sstream>
 
 #include <weft/weft.hpp>
@@ -37,7 +38,7 @@ TEST(Manual, EveryCommandOnAShippedConfigWorks) {
   std::error_code no_such_folder;
   const bool has_script =
       fs::equivalent(test::build_path("."), test::source_path("build"), no_such_folder);
-  int commands = 0;
+  std::multiset<std::string> commands;  // by the name of their page
   for (const fs::path& page : manual_pages()) {
     const test::TempFolder folder;
     fs::create_directory_symlink(test::source_path("config"), folder.path("config"));
@@ -50,10 +51,14 @@ TEST(Manual, EveryCommandOnAShippedConfigWorks) {
       if (words[1] == "sweep") words.insert(words.end(), {"--set", "end_time=2"});
       if (words[1] == "tune") words.insert(words.end(), {"--budget", "2"});
       EXPECT_TRUE(exits(test::Child(words, folder.path()).wait(), 0, ""));
-      ++commands;
+      commands.insert(page.stem());
     }
   }
-  EXPECT_GE(commands, 20);
+  EXPECT_GE(commands.size(), 20U);
+  for (const char* page :
+       {"README", "analyze", "checking", "checkpoints", "conservative", "partitioning"}) {
+    EXPECT_TRUE(commands.contains(page)) << page;
+  }
 }
 
 TEST(Manual, EveryLinkLeadsToAFileAndTheReadmeToEveryPage) {

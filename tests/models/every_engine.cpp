@@ -24,7 +24,8 @@ constexpr const char* engine_settings[] = {
     "engine=null-message threads=2 partitions=2",
     "engine=null-message threads=1 partitions=EACH null_message.channel_capacity=1",
     "engine=null-message threads=1 partitions=EACH null_message.policy=demand",
-    "engine=null-message partitions=3 partitioner=round-robin null_message.policy=timeout",
+    ("engine=null-message threads=1 partitions=3 partitioner=round-robin "
+     "null_message.policy=timeout"),
     "engine=deadlock-recovery threads=2 partitions=2",
     "engine=deadlock-recovery threads=1 partitions=EACH",
     "engine=conditional-event threads=2 partitions=2",
