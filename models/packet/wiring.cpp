@@ -13,6 +13,35 @@ namespace {
 constexpr std::uint32_t most_ports = 65536;
 constexpr ObjectId unwired = UINT32_MAX;
 
+// `weft models` learns parameters from an empty config, which has no module to show them.
+constexpr std::string_view modules_help = R"(One or more modules, with these keys
+every module
+  name: unique, with no colon; a TARGET is "name:port", or "name" for port 1
+  type: input, operator, switch, arbiter or output
+input
+  times: a list of the times at which it sends
+  values: a whole number for each of those
+  to: a TARGET
+operator, switch and arbiter
+  delay: what a firing takes, above 0; default: 1
+switch
+  to: {"negative": TARGET, "zero": TARGET, "positive": TARGET}
+arbiter
+  to: a TARGET
+operator
+  to: a TARGET, or a list of them
+  constant: a whole number, as an operand after the ports; optional
+  function: one of these, or a list with one for each TARGET:
+    )";
+
+std::string function_names() {
+  std::string names;
+  for (const Function& function : known_functions) {
+    names += fmt::format("{}{}", names.empty() ? "" : ", ", function.name);
+  }
+  return names;
+}
+
 // One name, or a list of them.
 std::vector<std::string> read_names(Parameters& section, std::string_view key) {
   if (section.kind(key) != Parameters::Kind::list) return {section.require<std::string>(key)};
@@ -40,8 +69,8 @@ class WiringReader {
         {"arbiter", ModuleType::arbiter},
         {"output", ModuleType::output}};
     Module& module = modules_[id];
-    module.name = sections_[id].require<std::string>(
-        "name", "Unique; docs/models/packet.md has the other keys of each type");
+    module.name =
+        sections_[id].require<std::string>("name", "What other modules and the results call it");
     if (module.name.empty() || module.name.find(':') != std::string::npos) {
       refuse(id, "name", "must not be empty or hold a colon");
     }
@@ -102,12 +131,10 @@ class WiringReader {
   }
 
   Function find_function(ObjectId id, const std::string& name) const {
-    std::string known;
     for (const Function& function : known_functions) {
       if (function.name == name) return function;
-      known += fmt::format("{}{}", known.empty() ? "" : ", ", function.name);
     }
-    refuse(id, "function", fmt::format("is \"{}\"; use one of {}", name, known));
+    refuse(id, "function", fmt::format("is \"{}\"; use one of {}", name, function_names()));
   }
 
   // "adder:2", or "adder" for port 1.
@@ -175,8 +202,8 @@ Wiring read_wiring(Parameters& parameters) {
   wiring.strong_bound = parameters.get<bool>(
       "strong_bound", true,
       "Bound each module's next output by its firing rule, not just its delay");
-  std::vector<Parameters> sections = parameters.sections(
-      "modules", "Inputs, operators, switches, arbiters and outputs, each with name and type");
+  std::vector<Parameters> sections =
+      parameters.sections("modules", std::string(modules_help) + function_names());
   if (sections.empty()) parameters.fail("modules", "must list at least one module");
   wiring.modules = WiringReader(std::move(sections)).read();
   return wiring;

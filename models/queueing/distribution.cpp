@@ -101,4 +101,10 @@ bool Distribution::always_zero() const {
   return family_ == nullptr && plus_ + *std::max_element(numbers_.begin(), numbers_.end()) == 0;
 }
 
+std::string distributions_help() {
+  std::string text;
+  for (const Family& family : families) text += fmt::format("\n  {}: {}", family.name, family.form);
+  return text + "\n  sequence: a list of times, used in order and repeated";
+}
+
 }  // namespace weft::models::queueing

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -32,5 +33,8 @@ class Distribution {
   Time least_ = 0;
   Time plus_ = 0;
 };
+
+// Each distribution's key and what it takes, on an indented line of its own after a line end.
+std::string distributions_help();
 
 }  // namespace weft::models::queueing

@@ -17,6 +17,32 @@ constexpr double most_jobs_at_start = 1e7;
 // Lets three thirds be written as 0.333333 each.
 constexpr double probability_tolerance = 1e-5;
 
+// `weft models` learns parameters from an empty config, which has no node of any type to show them.
+constexpr std::string_view nodes_help = R"(One or more nodes, with these keys
+every node
+  name: unique
+  type: source, station, router, dispatcher, alarm or sink
+source, station, router and alarm
+  to: a node's name, a list of names, or {NAME: probability, ...}
+  routing: among a list, "in_turn" (default), "by_visit" or "home"
+  promote: the chance that a low job turns high as it leaves; default: 0
+  demote: the chance that a high job turns low; default: 0
+source
+  interarrival: a SPAN between jobs
+  jobs: how many it makes; default: no end
+  times: in place of those two, a list of the times at which jobs begin
+station
+  service: a SPAN
+  servers: a number or "infinite"; default: 1
+  jobs: how many are present at the start; default: 0
+  high_jobs: how many of those are high; default: 0
+  discipline: "priority" (default), "preemptive" or "fifo"
+dispatcher
+  to: a list of stations; a job goes to the first that has a free server
+alarm
+  at: when it sends one job, unless a job has arrived by then
+a SPAN is a constant, or a section with one of these and perhaps "plus": a time to add)";
+
 // Fills in one node from its section of the config.
 class NodeReader {
  public:
@@ -176,16 +202,15 @@ Network read_network(Parameters& parameters) {
       parameters.get<Time>("warmup", 0, "Time left out of the statistics", non_negative);
   network.log =
       parameters.get<bool>("log", false, "Print `time sender receiver job` for each move");
-  std::vector<Parameters> sections = parameters.sections(
-      "nodes",
-      "Sources, stations, routers, dispatchers, alarms and sinks, each with name and type");
+  std::vector<Parameters> sections =
+      parameters.sections("nodes", std::string(nodes_help) + distributions_help());
   if (sections.empty()) parameters.fail("nodes", "must list at least one node");
 
   NodeIds ids;
   network.nodes.resize(sections.size());
   for (ObjectId id = 0; id < sections.size(); ++id) {
-    const auto name = sections[id].require<std::string>(
-        "name", "Unique; docs/models/queueing.md has the other keys of each type");
+    const auto name =
+        sections[id].require<std::string>("name", "What other nodes and the results call it");
     if (name.empty()) sections[id].fail("name", "is empty");
     if (!ids.emplace(name, id).second) {
       sections[id].fail("name", fmt::format("\"{}\" is taken by an earlier node", name));

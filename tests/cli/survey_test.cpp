@@ -1,10 +1,17 @@
 #include "cli/survey.hpp"
 
+#include <filesystem>
+#include <set>
+
 #include <weft/text_file.hpp>
 
 #include "catalog.hpp"
 #include "cli/expectations.hpp"
+#include "packet/packet.hpp"
+#include "queueing/queueing.hpp"
 #include "runtime/config/options.hpp"
+#include "runtime/job.hpp"
+#include "support/paths.hpp"
 
 namespace weft::cli_test {
 
@@ -36,6 +43,36 @@ TEST(Survey, ModelsListsEachModelAndItsParameters) {
     EXPECT_TRUE(holds(run_weft({"models", std::string(entry.name)}).out, "\nParameters"));
   }
   EXPECT_TRUE(holds(run_weft({"models", "phold"}).out, "a number from 0 to 1; default: 0.1\n"));
+}
+
+// The keys, given or defaulted, of the items of `list` in all of the bundled configs that have it.
+std::set<std::string> item_keys(Model&& model, const std::string& list) {
+  std::set<std::string> keys;
+  for (const auto& file :
+       std::filesystem::recursive_directory_iterator(test::source_path("config"))) {
+    if (file.path().extension() != ".json") continue;
+    detail::Document document = detail::Document::from_file(file.path());
+    if (detail::find_dotted(document.root(), "model." + list) == nullptr) continue;
+    const detail::Job job(detail::read_config(std::move(document)), model);
+    for (const Json::Value& item : job.parameters()[list]) {
+      for (const std::string& key : item.getMemberNames()) keys.insert(key);
+    }
+  }
+  EXPECT_GT(keys.size(), 5U);
+  return keys;
+}
+
+TEST(Survey, ModelsListsTheKeysOfNodesAndModules) {
+  const std::string queueing = run_weft({"models", "queueing"}).out;
+  for (const std::string& key : item_keys(models::Queueing(), "nodes")) {
+    EXPECT_TRUE(holds(queueing, "\n        " + key + ": "));
+  }
+  EXPECT_TRUE(holds(queueing, "erlang: [stages, mean]"));
+  const std::string packet = run_weft({"models", "packet"}).out;
+  for (const std::string& key : item_keys(models::Packet(), "modules")) {
+    EXPECT_TRUE(holds(packet, "\n        " + key + ": "));
+  }
+  EXPECT_TRUE(holds(packet, "quotient, remainder"));
 }
 
 TEST(Survey, TheSchemaHasEverySettingAndTheModelsParameters) {

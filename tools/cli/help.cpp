@@ -60,7 +60,14 @@ std::string command_help(const Program& program, const Command& command) {
 }
 
 std::string help_entry(std::string_view key, std::string_view help, std::string_view takes) {
-  return fmt::format("  {}{}{}\n      {}\n", key, help.empty() ? "" : ": ", help, takes);
+  const std::string_view first_line = help.substr(0, help.find('\n'));
+  std::string text =
+      fmt::format("  {}{}{}\n      {}", key, first_line.empty() ? "" : ": ", first_line, takes);
+  for (const char letter : help.substr(first_line.size())) {
+    text += letter;
+    if (letter == '\n') text += "      ";
+  }
+  return text + '\n';
 }
 
 }  // namespace weft::detail

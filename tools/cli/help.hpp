@@ -13,7 +13,8 @@ std::string usage_of(const Command& command);
 std::string program_help(const Program& program);
 std::string command_help(const Program& program, const Command& command);
 
-// A setting or a parameter in a listing: its key and help, then what it takes.
+// A setting or a parameter in a listing: its key and the first line of its help, then what it
+// takes, then the rest of its help.
 std::string help_entry(std::string_view key, std::string_view help, std::string_view takes);
 
 }  // namespace weft::detail
