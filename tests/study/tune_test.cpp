@@ -16,11 +16,22 @@ TEST(Tune, WritesAConfigThatGivesTheSameAnswerAndWritesNothingElse) {
       run_weft({"tune", "in/c.json", "--budget", "20", "--out", "best.json"}, folder.path());
   ASSERT_TRUE(exits(tuned, 0, "engine=sequential"));
   EXPECT_TRUE(holds(tuned.out, "config as given"));
+  EXPECT_FALSE(holds(tuned.out, "too little"));
   EXPECT_FALSE(folder.has("in/lines.txt"));
   const Json::Value best = run_weft({"run", "best.json", "--json"}, folder.path()).json();
   EXPECT_TRUE(folder.has("in/lines.txt"));
   EXPECT_EQ(best["digest"],
             run_weft({"run", "in/c.json", "--json"}, folder.path()).json()["digest"]);
+}
+
+// Ten events for each object would take longer than the whole budget.
+TEST(Tune, SaysWhenItsRunsCoverTooLittleOfTheModel) {
+  const test::TempFolder folder;
+  const std::string config = folder.write("c.json", R"({"end_time": 1000, "engine": "sequential",
+      "model": {"name": "phold", "objects": 10000, "events_per_object": 1, "work_ns": 5e4}})");
+  const Finished tuned = run_weft({"tune", config, "--budget", "4"});
+  EXPECT_TRUE(exits(tuned, 0, " of 1000: "));
+  EXPECT_TRUE(holds(tuned.err, "events of 10000 objects.\nThat is too little"));
 }
 
 TEST(Tune, SaysWhyItCannotTune) {

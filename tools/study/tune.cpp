@@ -85,6 +85,24 @@ Changes confirmed_changes(Tuner& tuner, std::string& verdict) {
   return {};
 }
 
+// Lines that say what the verdict does not cover; empty if it covers everything.
+std::string caveats(const Tuner& tuner, const Job& job) {
+  std::string text;
+  const Time end_time = job.settings().end_time;
+  if (tuner.horizon() < end_time) {
+    text += fmt::format("\nThe runs covered virtual time up to {:.4g}{}: {} events of {} objects.",
+                        tuner.horizon(), end_time == never ? "" : fmt::format(" of {:g}", end_time),
+                        short_number(tuner.events()), job.blueprint().size());
+    if (tuner.saw_too_little()) {
+      text +=
+          "\nThat is too little of a model this big: the runs timed little but its start, so do "
+          "not rely on this verdict. Raise --budget, or compare whole runs with a sweep.";
+    }
+  }
+  if (tuner.ran_out()) text += "\nSome settings were not tried; raise --budget.";
+  return text;
+}
+
 int run_tune(const Invocation& invocation) {
   const double budget = budget_of(invocation);
   const LoadedJob loaded = load_job(invocation);
@@ -102,10 +120,7 @@ int run_tune(const Invocation& invocation) {
   }
   out.close();
 
-  if (tuner.horizon() < loaded.job.settings().end_time) {
-    verdict += fmt::format("\nThe runs covered virtual time up to {:.4g}.", tuner.horizon());
-  }
-  if (tuner.ran_out()) verdict += "\nSome settings were not tried; raise --budget.";
+  verdict += caveats(tuner, loaded.job);
   path ? write_output(fmt::format("{}\nWrote {}\n", verdict, *path)) : write_note(verdict);
   return exit_done;
 }

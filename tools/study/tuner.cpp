@@ -16,20 +16,27 @@ namespace weft::detail {
 namespace {
 
 constexpr double trials_in_budget = 100;
+constexpr double fewest_trials_in_budget = 25;  // when runs are lengthened for a big model
+// With fewer, a run is mostly the cost of starting and ending each object.
+constexpr double enough_events_per_object = 10;
 constexpr double search_share = 0.7;  // of the budget; the rest is for confirming
 constexpr double least_gain = 1.03;
 constexpr double slowest_worth_waiting_for = 3;  // times as long as the config as given
 constexpr std::uint64_t most_confirmations = 12;
 
-// The result of a run that is interrupted after `seconds`, once time has advanced.
-Json::Value run_for_a_while(const Job& job, double seconds) {
+// The result of a run that is interrupted, once time has advanced, when it has had enough of its
+// seconds and events. It stops short of the events at `most_seconds`.
+Json::Value run_for_a_while(const Job& job, double seconds, double events, double most_seconds) {
   const auto start = std::chrono::steady_clock::now();
   std::atomic<bool> interrupt = false;
   RunHooks hooks;
   hooks.interrupt = &interrupt;
   hooks.progress = [&](const Progress& progress) {
     const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
-    if (elapsed.count() >= seconds && progress.time > 0) interrupt = true;
+    const bool has_events = static_cast<double>(progress.events_committed) >= events;
+    if (elapsed.count() >= (has_events ? seconds : most_seconds) && progress.time > 0) {
+      interrupt = true;
+    }
   };
   Settings settings = job.settings();
   settings.checkpoint = {};
@@ -64,24 +71,29 @@ double Tuner::elapsed() const {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
 }
 
+double Tuner::enough_events() const { return enough_events_per_object * job_.blueprint().size(); }
+
 // Every short run ends at one virtual time, so that all do the same work and give one digest.
 void Tuner::calibrate() {
   const double wanted = budget_ / trials_in_budget;
-  const ChildEnd end = call_in_child([&] { return run_for_a_while(job_, wanted); }, {budget_});
+  const double longest = budget_ / fewest_trials_in_budget;
+  const ChildEnd end = call_in_child(
+      [&] { return run_for_a_while(job_, wanted, enough_events(), longest); }, {budget_});
   if (end.status == ChildEnd::Status::refused) throw InputError(end.error);
   if (end.status == ChildEnd::Status::failed) throw RunError(end.error);
   if (end.status == ChildEnd::Status::timed_out) {
     throw RunError("the budget is too short for even one run of this config; raise --budget");
   }
   const Json::Value& statistics = end.answer["statistics"];
-  if (statistics["events_committed"].asUInt64() == 0) {
-    throw RunError("this config runs no event, so there is nothing to tune");
-  }
-  const double share = std::min(1.0, wanted / statistics["run_seconds"].asDouble());
+  events_ = statistics["events_committed"].asDouble();
+  if (events_ == 0) throw RunError("this config runs no event, so there is nothing to tune");
+  const double share =
+      std::max(wanted / statistics["run_seconds"].asDouble(), 2 * enough_events() / events_);
   const Time reached = end.answer["final_time"].asDouble();
   trial_seconds_ = elapsed();
   if (end.answer["stop_reason"] == "interrupted" && reached > 0) horizon_ = reached;
-  // Progress comes only so often, so a small budget is overshot.
+  // Progress comes only so often, so a small budget is overshot. Events need not be spread evenly
+  // over time, so the share that is kept aims at twice enough.
   if (share < 0.5 && reached > 0) horizon_ = reached * std::max(share, 0.1);
 }
 
@@ -110,6 +122,7 @@ std::optional<double> Tuner::measure(const Changes& changes) {
         "DIGESTS DIFFER: {} gave {}, but the first run gave {}. The check command finds why", name,
         digest, digest_));
   }
+  events_ = end.answer["statistics"]["events_committed"].asDouble();
   if (changes.empty()) trial_seconds_ = elapsed() - before;
   const double rate = end.answer["statistics"]["events_per_second"].asDouble();
   write_note(fmt::format("{:>6}/s  {}", short_number(rate), name));

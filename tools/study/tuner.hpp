@@ -40,6 +40,10 @@ class Tuner {
 
   // The end of the short runs in virtual time.
   Time horizon() const { return horizon_; }
+  // What each of them commits.
+  double events() const { return events_; }
+  // Whether that is too little, for the model's size, to stand for a longer run.
+  bool saw_too_little() const { return events_ < enough_events(); }
   std::size_t settings_tried() const { return rates_.size(); }
   // Whether the budget left some settings untried.
   bool ran_out() const { return ran_out_; }
@@ -51,11 +55,13 @@ class Tuner {
   void try_values(const std::string& key, const std::vector<Json::Value>& values);
   void challenge(Changes challenger);
   double elapsed() const;
+  double enough_events() const;
 
   const Job& job_;
   const double budget_;
   const std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   Time horizon_;
+  double events_ = 0;
   double trial_seconds_ = 0;  // what a short run of the config as given takes, with its set-up
   std::string digest_;
   std::map<Changes, Tally> rates_;
