@@ -1,3 +1,5 @@
+#include <fcntl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -120,6 +122,22 @@ TEST_F(Sweep, ResumesAfterAnInterruptAndALineCutShort) {
       exits(sweep(R"("vary": {"end_time": [5, 6]}, "repeats": 1)"), 0, "1 of 2 runs were done"));
   EXPECT_EQ(output()["runs"][0], first);
   EXPECT_TRUE(exits(sweep(), 0, "2 of 2 runs were done"));
+}
+
+// The netlist is a pipe, which holds the model in its build.
+TEST_F(Sweep, AnInterruptWhileTheFirstModelIsBuiltExitsWith130) {
+  const std::string netlist = folder.path("n.bench");
+  ASSERT_EQ(mkfifo(netlist.c_str(), 0600), 0);
+  folder.write("s.json", R"({"base": {"model": {"name": "circuit", "netlist": "n.bench"}}})");
+  test::Child child({test::build_path("bin/weft"), "sweep", "s.json", "--out", "out"},
+                    folder.path());
+  int writer = -1;  // it opens once the model is reading
+  for (int tries = 0; writer < 0 && tries < 6000; ++tries, usleep(10'000)) {
+    writer = open(netlist.c_str(), O_WRONLY | O_NONBLOCK);
+  }
+  child.signal(SIGINT);
+  EXPECT_TRUE(exits(child.wait(), 130, "interrupted before the first run"));
+  close(writer);
 }
 
 TEST_F(Sweep, FailsLoudlyIfDigestsThatShouldAgreeDiffer) {

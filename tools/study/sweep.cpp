@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <filesystem>
+#include <optional>
 
 #include <fmt/core.h>
 
@@ -93,9 +94,15 @@ int run_sweep(const Invocation& invocation) {
   const std::string folder = invocation.values("out").at(0);
   refuse_overwriting_study(study, folder);
 
-  SweepRunner runner(invocation.program, study, folder);
-  const bool is_complete = runner.run_all();
-  const std::vector<SweepRun> runs = runner.runs();
+  std::optional<SweepRunner> runner;
+  try {
+    runner.emplace(invocation.program, study, folder);
+  } catch (const Interrupted&) {
+    write_note("interrupted before the first run");
+    return exit_interrupted;
+  }
+  const bool is_complete = runner->run_all();
+  const std::vector<SweepRun> runs = runner->runs();
   const Summary summary(study, runs);
   write_sweep_files(summary, folder);
   if (!is_complete) {

@@ -79,13 +79,19 @@ SweepRunner::SweepRunner(const Program& program, const Study& study, std::string
       prepared_(choices_.size()),
       has_terminal_(isatty(STDERR_FILENO) != 0) {
   for (const Choice& choice : choices_) read_config(study.config_of(choice));
-  for (std::size_t i = 0; prepare(i).status == ChildEnd::Status::refused;) {
-    if (++i == choices_.size() || (i == 100 && prepare(99).error == prepare(0).error)) {
-      throw InputError(prepare(0).error);
-    }
-  }
+  refuse_if_hopeless();
   make_sweep_folder(folder_);
   journal_.emplace(folder_ + "/journal.jsonl");
+}
+
+// Of very many combinations, a hundred refusals that end as they began are taken for all.
+void SweepRunner::refuse_if_hopeless() {
+  constexpr std::size_t enough_refusals = 100;
+  for (std::size_t i = 0; i < choices_.size(); ++i) {
+    if (prepare(i).status != ChildEnd::Status::refused) return;
+    if (i + 1 == enough_refusals && prepare(i).error == prepare(0).error) break;
+  }
+  throw InputError(prepare(0).error);
 }
 
 const ChildEnd& SweepRunner::prepare(std::size_t index) {

@@ -27,7 +27,7 @@ struct SweepRun {
 class SweepRunner {
  public:
   // Throws InputError, before it makes `folder`, if a setting is bad or the model refuses every
-  // combination.
+  // combination; and Interrupted if a signal comes while it is finding that out.
   SweepRunner(const Program& program, const Study& study, std::string folder);
 
   // Each repeat is a round of all combinations in a new order, so that a machine's drift favours
@@ -38,6 +38,8 @@ class SweepRunner {
   std::vector<SweepRun> runs() const;
 
  private:
+  void refuse_if_hopeless();
+  // Builds the model of a combination, once, and answers with its full config and its id.
   const ChildEnd& prepare(std::size_t index);
   SweepRun run_one(std::size_t index, std::size_t repeat);
   void show_progress(const Choice& choice) const;
