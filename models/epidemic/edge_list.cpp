@@ -74,6 +74,7 @@ class EdgeListReader {
         add_contact(row);
       }
     }
+    if (edges_.empty()) file_.fail(0, "has no contacts, only its header");
     check_first_row();
 
     const std::vector<ObjectId> order = roster_.sorted();

@@ -107,6 +107,7 @@ TEST(EdgeList, FaultsAndAmbiguitiesAreRefusedByLine) {
   const std::pair<const char*, const char*> cases[] = {
       {"", "g.csv: has no contacts"},
       {"from,to\n", "g.csv: has no contacts"},
+      {"from,to\nfrom,to\n", "g.csv: has no contacts"},
       {"1 2\n2 3\n3", "g.csv:3: has 1 column(s)"},
       {"1,2\n2,3\n,4\n", "g.csv:3: column 1 names nobody"},
       {"1,2\n2,x\n3,4\n4,5\n", "g.csv:2: 'x' is not a whole number"},
