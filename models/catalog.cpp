@@ -19,11 +19,11 @@ std::span<const Entry> catalog() {
   static constexpr Entry entries[] = {
       entry<Circuit>("circuit", "Gate-level logic simulation of an ISCAS .bench netlist"),
       entry<Epidemic>("epidemic", "An SEIR epidemic on a graph of contacts"),
+      entry<Packet>("packet", "Data-flow operators, switches and arbiters, wired in the config"),
       entry<Pcs>("pcs", "A cellular network with channels, calls and hand-offs"),
       entry<Phold>("phold", "The standard synthetic load: events hop between objects at random"),
-      entry<Raid>("raid", "RAID-5 disk arrays with rotating parity"),
       entry<Queueing>("queueing", "Open and closed queueing networks, described in the config"),
-      entry<Packet>("packet", "Data-flow operators, switches and arbiters, wired in the config"),
+      entry<Raid>("raid", "RAID-5 disk arrays with rotating parity"),
   };
   return entries;
 }

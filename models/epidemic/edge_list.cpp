@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "epidemic/roster.hpp"
+#include "epidemic/spelling.hpp"
 
 namespace weft::models::epidemic {
 namespace {

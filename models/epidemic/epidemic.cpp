@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "epidemic/people.hpp"
-#include "epidemic/roster.hpp"
+#include "epidemic/spelling.hpp"
 
 namespace weft::models::epidemic {
 namespace {
@@ -19,9 +19,9 @@ std::string name_or_number(Parameters& parameters, std::string_view key, std::st
 }
 
 // Where the contacts come from: a file, or else a generator.
-class Source {
+class ContactSource {
  public:
-  explicit Source(Parameters& parameters) : parameters_(parameters) {
+  explicit ContactSource(Parameters& parameters) : parameters_(parameters) {
     path_ = parameters.find_path("graph", "An edge list; default: a generated graph");
     table_.from_column = column("from_column", "Name or number of the column with one person");
     table_.to_column = column("to_column", "Name or number of the column with the other");
@@ -105,7 +105,7 @@ void add_outbreak(Builder& builder, const std::shared_ptr<const Outbreak>& outbr
 namespace weft::models {
 
 void Epidemic::build(Builder& builder, Parameters& parameters) {
-  const epidemic::Source source(parameters);
+  const epidemic::ContactSource source(parameters);
   const epidemic::Disease disease = epidemic::read_disease(parameters);
   const std::string patient_zero =
       epidemic::name_or_number(parameters, "patient_zero", "A first case's id");

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "epidemic/roster.hpp"
+#include "epidemic/spelling.hpp"
 
 namespace weft::models::epidemic {
 namespace {

@@ -1,8 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
-#include <optional>
 #include <string>
 #include <string_view>
 #include <unordered_map>
@@ -11,13 +9,6 @@
 #include <weft/types.hpp>
 
 namespace weft::models::epidemic {
-
-// The value of 7, 007, 7.0 or 7e+00.
-std::optional<std::uint64_t> whole_number(std::string_view text);
-
-// One spelling for ids that differ only in letter case (of Latin-1), in how an accent is stored,
-// in full-width letters, in a final full stop, or in how a number is written.
-std::string canonical(std::string_view id);
 
 // Gives each distinct id of a file a number.
 class Roster {

@@ -8,7 +8,7 @@
 #include <fmt/core.h>
 
 #include "epidemic/header_names.hpp"
-#include "epidemic/roster.hpp"
+#include "epidemic/spelling.hpp"
 
 namespace weft::models::epidemic {
 namespace {

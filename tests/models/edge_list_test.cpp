@@ -4,7 +4,7 @@
 
 #include <tuple>
 
-#include "epidemic/roster.hpp"
+#include "epidemic/spelling.hpp"
 #include "models/input_fault.hpp"
 #include "support/paths.hpp"
 
