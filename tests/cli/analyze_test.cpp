@@ -81,8 +81,8 @@ TEST(Analyze, WritesTheTrafficGraphButNotOverItsInput) {
   const Finished run = run_weft({"analyze", "c.json", "--json", "--dot", "t.dot"}, folder.path());
   EXPECT_EQ(folder.read("t.dot"), run.json()["traffic_dot"].asString());
   EXPECT_TRUE(holds(folder.read("t.dot"), "n0 -> n1"));
-  EXPECT_TRUE(
-      exits(run_weft({"analyze", "c.json", "--dot", "./c.json"}, folder.path()), 2, "overwrite"));
+  EXPECT_TRUE(exits(run_weft({"analyze", "c.json", "--dot", "./c.json"}, folder.path()), 2,
+                    "same file as the config"));
   EXPECT_EQ(folder.read("c.json"), text);
 }
 

@@ -2,24 +2,19 @@
 
 #include <gtest/gtest.h>
 
+#include <string>
 #include <string_view>
 
-#include <weft/types.hpp>
+#include "support/refusal.hpp"
 
 namespace weft::test {
 
 // Succeeds if `read` throws an InputError whose message contains `message`.
 template <class Read>
 testing::AssertionResult is_refused(Read read, std::string_view message) {
-  try {
-    read();
-  } catch (const InputError& error) {
-    if (std::string_view(error.what()).find(message) != std::string_view::npos) {
-      return testing::AssertionSuccess();
-    }
-    return testing::AssertionFailure() << "expected: " << message << "\ngot: " << error.what();
-  }
-  return testing::AssertionFailure() << "accepted, but expected: " << message;
+  const std::string refusal = refusal_of(read);
+  if (refusal.find(message) != std::string::npos) return testing::AssertionSuccess();
+  return testing::AssertionFailure() << "expected: " << message << "\ngot: " << refusal;
 }
 
 }  // namespace weft::test

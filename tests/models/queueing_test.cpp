@@ -91,9 +91,7 @@ TEST(Queueing, NetworkWithEveryFeatureSurvivesRollbacks) {
   const auto results =
       run_on_every_engine([&] { return Simulation::from_json(config); }, "queueing");
   EXPECT_EQ(results.front().number("results.nodes.out.departures"), 303);
-  double rollbacks = 0;
-  for (const RunResult& result : results) rollbacks += result.number("statistics.rollbacks");
-  EXPECT_GT(rollbacks, 0);
+  EXPECT_GT(total_rollbacks(results), 0);
 }
 
 TEST(Queueing, JobWhoseHomeIsNotListedFailsTheRun) {

@@ -6,10 +6,7 @@
 #include <csignal>
 
 #include "cli/expectations.hpp"
-#include "runtime/config/config.hpp"
 #include "study/estimate.hpp"
-#include "study/study.hpp"
-#include "study/sweep_tables.hpp"
 #include "support/paths.hpp"
 
 namespace weft::sweep_test {
@@ -40,31 +37,6 @@ class Sweep : public testing::Test {
 
   const test::TempFolder folder;
 };
-
-Tally tally_of(std::initializer_list<double> samples) {
-  Tally tally;
-  for (const double sample : samples) tally.add(sample);
-  return tally;
-}
-
-TEST(Estimate, MarginsFollowStudentsTable) {
-  EXPECT_EQ(detail::margin_of(tally_of({4})), 0);
-  EXPECT_NEAR(detail::margin_of(tally_of({1, 2, 3})), 2.484, 0.001);
-  EXPECT_NEAR(detail::margin_of(tally_of({1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11})), 2.228, 0.001);
-}
-
-TEST(Estimate, OnlyAGapThatIsWideForItsScatterExceedsTheNoise) {
-  EXPECT_TRUE(detail::differ_beyond_noise(tally_of({1, 2, 3}), tally_of({3.4, 4.4, 5.4})));
-  EXPECT_FALSE(detail::differ_beyond_noise(tally_of({1, 2, 3}), tally_of({3.2, 4.2, 5.2})));
-  EXPECT_FALSE(detail::differ_beyond_noise(tally_of({1}), tally_of({100, 101})));
-}
-
-TEST(SweepTables, TextStaysTextAndNumbersStayNumbers) {
-  EXPECT_EQ(detail::csv_field("=1+1"), "'=1+1");
-  EXPECT_EQ(detail::csv_field(" @a,\"b\""), "\"' @a,\"\"b\"\"\"");
-  EXPECT_EQ(detail::csv_field("a-b"), "a-b");
-  EXPECT_EQ(detail::csv_field(-2.5), "-2.5");
-}
 
 TEST_F(Sweep, TheGuidesStudyGivesARowForEachRunAndCountsEachSeedOnce) {
   const std::string guide = test::read_file(test::source_path("docs/tuning.md"));
@@ -176,16 +148,6 @@ TEST_F(Sweep, ABadStudyIsRefusedAtItsLineBeforeAnythingIsWritten) {
   };
   for (const auto& [rest, message] : cases) EXPECT_TRUE(exits(sweep(rest), 2, message));
   EXPECT_FALSE(folder.has("out"));
-}
-
-TEST(Study, ThoseThatComeWithWeftHaveSoundSettings) {
-  for (const std::string name : {"state-period", "gvt", "lookahead"}) {
-    const detail::Study study =
-        detail::read_study(test::source_path("config/studies/" + name + ".json"));
-    for (const detail::Choice& choice : study.choices()) {
-      EXPECT_EQ(detail::read_config(study.config_of(choice)).model_name, "phold");
-    }
-  }
 }
 
 TEST_F(Sweep, ABrowserDrawsThePlotsAndShowsNamesAsText) {

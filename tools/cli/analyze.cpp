@@ -1,9 +1,9 @@
-#include <filesystem>
 #include <optional>
 
 #include "cli/analysis_report.hpp"
 #include "cli/command.hpp"
 #include "cli/load.hpp"
+#include "cli/overwriting.hpp"
 #include "cli/watching.hpp"
 #include "runtime/config/json_text.hpp"
 #include "runtime/output_file.hpp"
@@ -13,17 +13,6 @@ namespace {
 
 constexpr std::uint64_t events_analyzed_without_end = 50'000'000;
 
-void refuse_input_as_dot(const std::string& path, const std::string& config, const Job& job) {
-  auto inputs = job.input_files();
-  inputs["the config"] = config;
-  for (const auto& [role, input] : inputs) {
-    std::error_code absent;
-    if (std::filesystem::equivalent(path, input, absent)) {
-      throw InputError(fmt::format("--dot {}: that would overwrite {}", path, role));
-    }
-  }
-}
-
 int analyze_config(const Invocation& invocation) {
   const LoadedJob loaded = load_job(invocation);
   const Job& job = loaded.job;
@@ -31,7 +20,7 @@ int analyze_config(const Invocation& invocation) {
   const Reach reach = reach_of(invocation, job.settings(), events_analyzed_without_end);
   std::optional<OutputFile> dot;
   if (const auto path = invocation.value("dot")) {
-    refuse_input_as_dot(*path, invocation.operand, job);
+    refuse_overwriting_inputs(job, "dot", *path);
     dot.emplace(*path);
   }
   for (const std::string& warning : blueprint.warnings()) write_note("warning: " + warning);

@@ -18,7 +18,7 @@ void build_for_survey(const ProgramModel& entry, ParameterSurvey& survey) {
   try {
     model->build(builder, parameters);
   } catch (const std::exception&) {
-    return;  // as most models with a required parameter must
+    return;  // a stand-in for a required parameter, such as an empty path, often makes it fail
   }
 }
 

@@ -15,7 +15,7 @@ Flag events_flag(std::uint64_t unending);
 // From --events and end_time. From now on Ctrl-C stops the run, not the process.
 Reach reach_of(const Invocation& invocation, const Settings& settings, std::uint64_t unending);
 
-// "12 events of 3 objects, the last at time 18, when no event was left".
+// "12 events of 3 objects, up to time 18, when no event was left".
 std::string extent_text(const Extent& extent, ObjectId objects);
 
 int exit_code_of(const Extent& extent);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <numeric>
 #include <set>
 
 #include <fmt/core.h>
@@ -119,13 +120,19 @@ Document Study::config_of(const Choice& choice) const {
   return config;
 }
 
-std::string Study::describe(const Choice& choice) const {
+std::string Study::label(const Choice& choice, const std::vector<std::size_t>& shown) const {
   std::string text;
-  for (std::size_t i = 0; i < factors.size(); ++i) {
-    text += fmt::format("{}{}={}", i == 0 ? "" : ", ", factors[i].key,
+  for (const std::size_t i : shown) {
+    text += fmt::format("{}{}={}", text.empty() ? "" : ", ", factors[i].key,
                         value_text(factors[i].values[choice[i]]));
   }
-  return text.empty() ? "the base config" : text;
+  return text;
+}
+
+std::string Study::describe(const Choice& choice) const {
+  std::vector<std::size_t> all(factors.size());
+  std::iota(all.begin(), all.end(), 0);
+  return all.empty() ? "the base config" : label(choice, all);
 }
 
 Study read_study(const std::string& path) {

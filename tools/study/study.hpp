@@ -40,7 +40,9 @@ struct Study {
   // Every combination, with the last factor changing fastest.
   std::vector<Choice> choices() const;
   Document config_of(const Choice& choice) const;
-  // "threads=2, seed=7", or "the base config" if nothing varies.
+  // "threads=2, seed=7", for the factors whose indices are in `shown`.
+  std::string label(const Choice& choice, const std::vector<std::size_t>& shown) const;
+  // The same for all factors, or "the base config" if nothing varies.
   std::string describe(const Choice& choice) const;
 };
 

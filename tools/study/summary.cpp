@@ -89,7 +89,7 @@ void Summary::hold_contests() {
     std::stable_sort(group.begin(), group.end(), [](const Cell* a, const Cell* b) {
       return a->rate().mean() > b->rate().mean();
     });
-    contests_.push_back({label(choice, dividing), {group.begin(), group.end()}});
+    contests_.push_back({study_.label(choice, dividing), {group.begin(), group.end()}});
   }
 }
 
@@ -116,22 +116,14 @@ void Summary::compare_answers() {
     std::map<std::string, Tally> results;
     for (const auto& [seed, run] : seeds) tally_numbers(run->result["results"], results);
     for (const auto& [name, samples] : results) {
-      if (samples.count() > 1) intervals_.push_back({label(choice, workloads_), name, samples});
+      if (samples.count() > 1)
+        intervals_.push_back({study_.label(choice, workloads_), name, samples});
     }
   }
 }
 
-std::string Summary::label(const Choice& choice, const std::vector<std::size_t>& factors) const {
-  std::string text;
-  for (const std::size_t i : factors) {
-    text += fmt::format("{}{}={}", text.empty() ? "" : ", ", study_.factors[i].key,
-                        value_text(study_.factors[i].values[choice[i]]));
-  }
-  return text;
-}
-
 std::string Summary::setting_of(const Cell& cell) const {
-  return contested_.empty() ? "the base config" : label(cell.choice, contested_);
+  return contested_.empty() ? "the base config" : study_.label(cell.choice, contested_);
 }
 
 std::string Summary::headline() const {

@@ -55,9 +55,7 @@ class Summary {
   // The factors that tell cells apart.
   const std::vector<std::size_t>& axes() const { return axes_; }
 
-  // "key=value, ..." for some of the factors.
-  std::string label(const Choice& choice, const std::vector<std::size_t>& factors) const;
-  // The same for the factors that differ within a contest.
+  // "key=value, ..." for the factors that differ within a contest.
   std::string setting_of(const Cell& cell) const;
 
   // The finding in one line.

@@ -61,7 +61,7 @@ LineChart plot_against(const Summary& summary, std::size_t axis, const Measure& 
     Choice rest = choice;
     rest[axis] = 0;
     Line& line = lines[rest];
-    line.series.name = summary.label(choice, others);
+    line.series.name = summary.study().label(choice, others);
     line.best_rate = std::max(line.best_rate, cell.rate().mean());
     const Tally samples = cell.statistic(measure.statistic);
     const double scale = measure.scale != 0 ? measure.scale : 1 / cell.baseline_rate;

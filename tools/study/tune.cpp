@@ -1,12 +1,12 @@
 #include <unistd.h>
 
 #include <charconv>
-#include <filesystem>
 
 #include <fmt/core.h>
 
 #include "cli/command.hpp"
 #include "cli/load.hpp"
+#include "cli/overwriting.hpp"
 #include "runtime/config/json_text.hpp"
 #include "runtime/config/options.hpp"
 #include "runtime/page/chart.hpp"
@@ -27,16 +27,6 @@ double budget_of(const Invocation& invocation) {
         fmt::format("--budget {}: must be a number of seconds above 0", excerpt(text)));
   }
   return seconds;
-}
-
-void refuse_overwriting_inputs(const Job& job, const std::string& path) {
-  std::map<std::string, std::string> inputs = job.input_files();
-  inputs["the config"] = job.config().document->file();
-  for (const auto& [owner, input] : inputs) {
-    std::error_code error;
-    if (!std::filesystem::equivalent(path, input, error)) continue;
-    throw InputError(fmt::format("--out {}: is the same file as {}; choose another", path, owner));
-  }
 }
 
 // Only what was given or changed, so that the rest keeps following the machine's defaults.
@@ -107,7 +97,7 @@ int run_tune(const Invocation& invocation) {
   const double budget = budget_of(invocation);
   const LoadedJob loaded = load_job(invocation);
   const std::optional<std::string> path = invocation.value("out");
-  if (path) refuse_overwriting_inputs(loaded.job, *path);
+  if (path) refuse_overwriting_inputs(loaded.job, "out", *path);
   OutputFile out = path ? OutputFile(*path) : OutputFile(STDOUT_FILENO);
 
   Tuner tuner(loaded.job, budget);
