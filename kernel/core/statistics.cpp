@@ -10,7 +10,8 @@ namespace weft {
 
 namespace {
 constexpr double no_figure = std::numeric_limits<double>::quiet_NaN();
-}
+constexpr std::size_t max_bins = 1'000'000;
+}  // namespace
 
 // Welford's update, which stays accurate when the mean is large beside the spread.
 void Tally::add(double sample) {

@@ -30,7 +30,6 @@ TEST(TimeAverage, WeighsEachLevelByHowLongItLasted) {
   TimeAverage queue(1);
   queue.add(2, +3);
   queue.set(3, 0);
-  EXPECT_EQ(queue.area(12), 6);
   EXPECT_EQ(queue.mean(12), 0.5);
   EXPECT_TRUE(std::isnan(TimeAverage().mean(0)));
 }
@@ -71,7 +70,7 @@ TEST(Histogram, RefusesBadBinsAndNan) {
   EXPECT_THROW(Histogram(1, 1, 4), RunError);
   EXPECT_THROW(Histogram(0, never, 4), RunError);
   EXPECT_THROW(Histogram(0, 1, 0), RunError);
-  EXPECT_THROW(Histogram(0, 1, Histogram::max_bins + 1), RunError);
+  EXPECT_THROW(Histogram(0, 1, 1'000'001), RunError);
   EXPECT_THROW(Histogram().add(1), RunError);
   EXPECT_THROW(Histogram(0, 1, 1).add(std::nan("")), RunError);
 }

@@ -56,8 +56,7 @@ class TimeAverage {
   void restart(Time now);
 
   double level() const { return level_; }
-  // The integral of the level, from time 0 or the last restart until `now`.
-  double area(Time now) const;
+  // From time 0 or the last restart until `now`.
   double mean(Time now) const;
 
   void fields(auto& visit) {
@@ -72,6 +71,9 @@ class TimeAverage {
  private:
   friend class Results;
 
+  // The integral of the level from start_ until `now`.
+  double area(Time now) const;
+
   double level_ = 0;
   Time start_ = 0;
   Time changed_ = 0;
@@ -84,11 +86,9 @@ class TimeAverage {
 // Counts of samples in bins of equal width.
 class Histogram {
  public:
-  static constexpr std::size_t max_bins = 1'000'000;
-
   // Has no bins, and refuses samples until another is assigned to it.
   Histogram() = default;
-  // Divides [low, high) into `bins`, each of which includes its lower edge.
+  // Divides [low, high) into 1 to 1,000,000 `bins`, each of which includes its lower edge.
   Histogram(double low, double high, std::size_t bins);
 
   void add(double sample);

@@ -10,10 +10,8 @@ namespace weft {
 // Windows-1252, with LF, CRLF or CR. Every failure is an InputError that names the file.
 class TextFile {
  public:
-  static constexpr std::size_t default_limit = std::size_t{1} << 30;
-
   // Refuses a file of more than `max_bytes` before reading it, and one that is not text.
-  explicit TextFile(const std::string& path, std::size_t max_bytes = default_limit);
+  explicit TextFile(const std::string& path, std::size_t max_bytes = std::size_t{1} << 30);
   // The same for bytes in memory, with `name` standing for the path in messages.
   static TextFile from_bytes(std::string name, std::string bytes);
 
