@@ -23,7 +23,7 @@ std::string cannot_write(const std::string& name) {
 }  // namespace
 
 OutputFile::OutputFile(const std::string& path, std::uint64_t keep_bytes)
-    : name_(path), owned_(true), written_(keep_bytes) {
+    : name_(path), owned_(true), keep_bytes_(keep_bytes) {
   constexpr int flags = O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC;
   descriptor_ = open(path.c_str(), flags | O_EXCL, 0666);
   created_ = descriptor_ >= 0;
@@ -51,12 +51,11 @@ OutputFile::~OutputFile() {
 }
 
 void OutputFile::flush() {
-  if (untouched_ && ftruncate(descriptor_, static_cast<off_t>(written_)) != 0) fail();
+  if (untouched_ && ftruncate(descriptor_, static_cast<off_t>(keep_bytes_)) != 0) fail();
   untouched_ = false;
   while (!buffer_.empty()) {
     const ssize_t count = write(descriptor_, buffer_.data(), buffer_.size());
     if (count >= 0) {
-      written_ += static_cast<std::uint64_t>(count);
       buffer_.erase(0, static_cast<std::size_t>(count));
     } else if (errno == EAGAIN) {  // a parent process made the stream non-blocking
       pollfd writable{descriptor_, POLLOUT, 0};

@@ -29,8 +29,6 @@ class OutputFile {
   // Flushes, and reports the errors that some file systems hold back until then.
   void close();
 
-  // The file's length once flushed.
-  std::uint64_t position() const { return written_ + buffer_.size(); }
   // Whether this is the file that `descriptor` writes to.
   bool is_same_as(int descriptor) const;
 
@@ -42,7 +40,7 @@ class OutputFile {
   bool owned_ = false;
   bool created_ = false;
   bool untouched_ = false;  // a regular file that still has its old contents
-  std::uint64_t written_ = 0;
+  std::uint64_t keep_bytes_ = 0;
   std::string buffer_;
 };
 

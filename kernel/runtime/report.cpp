@@ -40,8 +40,6 @@ Json::Value counters_json(const Counters& counters) {
 
 Json::Value statistics_json(const Outcome& outcome) {
   Counters whole = outcome.statistics;
-  whole.add("setup_seconds", 0);
-  whole.add("run_seconds", 0);
   whole.gauge("peak_memory_bytes",
               std::max(whole["peak_memory_bytes"], static_cast<double>(peak_resident_bytes())));
   const double seconds = whole["run_seconds"];

@@ -7,8 +7,6 @@
 
 #include <fmt/core.h>
 
-#include <weft/detail/field_walks.hpp>
-
 namespace weft::detail {
 
 namespace {
@@ -204,14 +202,6 @@ void ResultTree::merge(const ResultTree& other) {
   for (std::size_t i = 0; i < theirs.sums.size(); ++i) leaf_.sums[i].add(theirs.sums[i]);
   leaf_.include(theirs.low, theirs.high);
   for (const auto& [name, node] : other.children_) child(name, node.use_).merge(node);
-}
-
-void ResultTree::serialize(Writer& writer) const { write_field(writer, *this); }
-
-ResultTree ResultTree::deserialize(Reader& reader) {
-  ResultTree tree;
-  read_field(reader, tree);
-  return tree;
 }
 
 }  // namespace weft::detail

@@ -10,7 +10,6 @@
 
 #include <json/value.h>
 
-#include <weft/detail/bytes.hpp>
 #include <weft/results.hpp>
 
 #include "runtime/exact_sum.hpp"
@@ -61,8 +60,6 @@ class ResultTree {
 
   // Takes in another tree's reports. A conflict throws RunError, as it would have in one tree.
   void merge(const ResultTree& other);
-  void serialize(Writer& writer) const;
-  static ResultTree deserialize(Reader& reader);
 
   void fields(auto& visit) {
     visit("path", path_);

@@ -10,6 +10,7 @@
 #include <gtest/gtest.h>
 #include <json/writer.h>
 
+#include <weft/detail/field_walks.hpp>
 #include <weft/random.hpp>
 #include <weft/statistics.hpp>
 
@@ -180,11 +181,15 @@ TEST(Results, OrderAndSplitAmongProcessesChangeNothing) {
     std::vector<ResultTree> parts(count);
     for (const int id : ids) report_object({parts[random.below(count)], 10}, id);
     detail::Writer writer;
-    for (const ResultTree& part : parts) part.serialize(writer);
+    for (const ResultTree& part : parts) detail::write_field(writer, part);
 
     ResultTree merged;
     detail::Reader reader(writer.bytes());
-    while (reader.remaining() != 0) merged.merge(ResultTree::deserialize(reader));
+    while (reader.remaining() != 0) {
+      ResultTree part;
+      detail::read_field(reader, part);
+      merged.merge(part);
+    }
     EXPECT_EQ(text_of(merged), text_of(whole));
   }
 }

@@ -7,7 +7,6 @@
 #include <boost/crc.hpp>
 #include <cerrno>
 #include <filesystem>
-#include <fstream>
 #include <system_error>
 
 #include <fmt/core.h>
@@ -87,18 +86,14 @@ void BlockWriter::commit() {
   sync_folder_of(path_);
 }
 
-struct BlockReader::Source : std::ifstream {
-  using std::ifstream::ifstream;
-};
-
 BlockReader::BlockReader(std::string path)
-    : path_(std::move(path)), source_(std::make_unique<Source>(path_, std::ios::binary)) {
+    : path_(std::move(path)), source_(path_, std::ios::binary) {
   std::array<char, checkpoint_signature.size()> start{};
-  if (source_->is_open()) source_->read(start.data(), start.size());
-  if (!source_->is_open() || source_->bad()) {
+  if (source_.is_open()) source_.read(start.data(), start.size());
+  if (!source_.is_open() || source_.bad()) {
     refuse("cannot be read: " + std::generic_category().message(errno));
   }
-  offset_ = static_cast<std::uint64_t>(source_->gcount());
+  offset_ = static_cast<std::uint64_t>(source_.gcount());
   if (!checkpoint_signature.starts_with(std::string_view(start.data(), offset_))) {
     refuse("is not a Weft checkpoint");
   }
@@ -110,18 +105,16 @@ BlockReader::BlockReader(std::string path)
   }
 }
 
-BlockReader::~BlockReader() = default;
-
 // The buffer grows only as bytes arrive, whatever size the file claims.
 std::span<const std::byte> BlockReader::take(std::uint64_t size) {
   for (buffer_.clear(); buffer_.size() < size;) {
     const std::size_t count = std::min<std::uint64_t>(size - buffer_.size(), 1 << 20);
     buffer_.resize(buffer_.size() + count);
-    source_->read(reinterpret_cast<char*>(&buffer_[buffer_.size() - count]),
-                  static_cast<std::streamsize>(count));
-    offset_ += static_cast<std::uint64_t>(source_->gcount());
-    if (source_->bad()) refuse("cannot be read: " + std::generic_category().message(errno));
-    if (source_->fail()) refuse(fmt::format("is truncated: it ends after {} bytes", offset_));
+    source_.read(reinterpret_cast<char*>(&buffer_[buffer_.size() - count]),
+                 static_cast<std::streamsize>(count));
+    offset_ += static_cast<std::uint64_t>(source_.gcount());
+    if (source_.bad()) refuse("cannot be read: " + std::generic_category().message(errno));
+    if (source_.fail()) refuse(fmt::format("is truncated: it ends after {} bytes", offset_));
   }
   return buffer_;
 }
@@ -142,7 +135,7 @@ std::span<const std::byte> BlockReader::take_checked(std::uint64_t size) {
 std::span<const std::byte> BlockReader::next() {
   const auto size = Reader(take_checked(sizeof(std::uint64_t))).get<std::uint64_t>();
   if (size != 0) return take_checked(size);
-  if (source_->peek() != std::ifstream::traits_type::eof()) {
+  if (source_.peek() != std::ifstream::traits_type::eof()) {
     refuse_as_damaged("something follows its end");
   }
   return {};

@@ -3,7 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <memory>
+#include <fstream>
 #include <span>
 #include <string>
 #include <string_view>
@@ -43,8 +43,6 @@ class BlockWriter {
 class BlockReader {
  public:
   explicit BlockReader(std::string path);
-  BlockReader(const BlockReader&) = delete;
-  ~BlockReader();
 
   // The next block, checked, and valid until the next call. Empty at the end of the file.
   std::span<const std::byte> next();
@@ -55,13 +53,11 @@ class BlockReader {
   [[noreturn]] void refuse_as_damaged(std::string_view reason) const;
 
  private:
-  struct Source;
-
   std::span<const std::byte> take(std::uint64_t size);
   std::span<const std::byte> take_checked(std::uint64_t size);
 
   std::string path_;
-  std::unique_ptr<Source> source_;
+  std::ifstream source_;
   std::vector<std::byte> buffer_;
   std::uint64_t offset_ = 0;
   std::uint32_t crc_ = 0;

@@ -246,7 +246,7 @@ Extent check_model(const Blueprint& blueprint, const Settings& settings, const R
   auto lines = result_differences(trace.results, results_of(run.objects().slots(), end_time));
   if (!same_digest) lines.emplace_back("the digest");
   if (lines.empty()) return extent;
-  throw CheckFailure(
+  throw RunError(
       check_report("a second run of the whole model ended otherwise", lines, later_advice));
 }
 

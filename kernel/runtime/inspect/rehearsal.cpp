@@ -125,7 +125,7 @@ void Rehearsal::fail(std::string_view finding, const std::vector<std::string>& d
           ? fmt::format("in {} at time {}", handler_, kernel_.now)
           : fmt::format("at time {}, on {} from {}", cause_->key.time,
                         cause_->event().weft_type().name, blueprint_.describe(cause_->key.sender));
-  throw CheckFailure(
+  throw RunError(
       check_report(fmt::format("{}, {}: {}", blueprint_.describe(kernel_.id), when, finding),
                    differences, advice));
 }

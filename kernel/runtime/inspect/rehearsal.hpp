@@ -9,12 +9,6 @@
 
 namespace weft::detail {
 
-// A breach of the model's rules, with the whole report as its text.
-class CheckFailure : public RunError {
- public:
-  using RunError::RunError;
-};
-
 // Remembers an object as it was before a handler, and calls that handler again in various ways.
 // What those calls send goes nowhere.
 class Rehearsal {
@@ -38,7 +32,7 @@ class Rehearsal {
   const Behaviour& repeat_on_new_object(Carry state, Carry event);
 
   std::vector<std::string> differences(const Behaviour& first, const Behaviour& later);
-  // Throws CheckFailure, naming the object, the time and the event.
+  // Throws a check_report as RunError, naming the object, the time and the event.
   [[noreturn]] void fail(std::string_view finding, const std::vector<std::string>& differences,
                          std::string_view advice) const;
 
@@ -65,7 +59,7 @@ class Rehearsal {
   Behaviour behaviour_;  // of the last call
 };
 
-// The text of a CheckFailure.
+// The text of the RunError that reports a breach of the model's rules.
 std::string check_report(std::string_view headline, const std::vector<std::string>& differences,
                          std::string_view advice);
 
