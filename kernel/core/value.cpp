@@ -70,8 +70,7 @@ bool same_value(const Value& a, const Value& b) {
   Writer second;
   a.weft_write(first);
   b.weft_write(second);
-  return std::equal(first.bytes().begin(), first.bytes().end(), second.bytes().begin(),
-                    second.bytes().end());
+  return same_bytes(first, second);
 }
 
 void refuse_second_base(const Type& type) {

@@ -92,7 +92,4 @@ std::string field_list_of(const Value& value) {
   return lister.close();
 }
 
-BlankEvent::BlankEvent(const Type& type)
-    : memory_(std::make_unique<std::byte[]>(type.size)), value_(type.create(memory_.get())) {}
-
 }  // namespace weft::detail

@@ -7,6 +7,7 @@
 
 #include "core/region.hpp"
 #include "runtime/checkpoint/field_list.hpp"
+#include "runtime/spare_value.hpp"
 #include "transport/process_group.hpp"
 
 namespace weft::detail {
@@ -64,6 +65,7 @@ class RegionFiller {
   const Position first_;
   std::vector<bool> filled_;  // by position, from `first_`
   std::unordered_map<std::uint64_t, SavedType> types_;
+  SpareValue spare_;
 };
 
 // Null for another rank's object.
@@ -127,16 +129,16 @@ void RegionFiller::operator()(const EventRecord& record) {
     file_.refuse(fmt::format("holds an event of type {}, which this program does not have",
                              type_of(record.event).record.name));
   }
-  const BlankEvent event(*type);
-  read(record.event, event.value());
+  Value& event = spare_.create(*type);
+  read(record.event, event);
 
   Envelope header{};
   header.key = {record.time,      record.priority, record.depth,
                 record.send_time, record.sender,   record.sequence};
   header.receiver = world_.placement.position_of(record.receiver);
-  header.hash = static_cast<std::uint32_t>(event.value().weft_hash());
+  header.hash = static_cast<std::uint32_t>(event.weft_hash());
   header.kind = record.is_timer ? Envelope::Kind::timer : Envelope::Kind::event;
-  region->push(copy_envelope(region->pool(), header, static_cast<const Event&>(event.value())));
+  region->push(copy_envelope(region->pool(), header, static_cast<const Event&>(event)));
   region->check_memory();
 }
 

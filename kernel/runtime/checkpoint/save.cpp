@@ -6,6 +6,7 @@
 #include "core/region.hpp"
 #include "runtime/checkpoint/block_file.hpp"
 #include "runtime/checkpoint/field_list.hpp"
+#include "runtime/spare_value.hpp"
 #include "transport/process_group.hpp"
 
 namespace weft::detail {
@@ -43,7 +44,7 @@ class RecordShipper {
     const Type& type = value.weft_type();
     if (types_.insert(&type).second) {
       put(TypeRecord{type.id, type.name,
-                     field_list_of(type.create != nullptr ? BlankEvent(type).value() : value)});
+                     field_list_of(type.create != nullptr ? SpareValue().create(type) : value)});
     }
     value_.clear();
     value.weft_write(value_);

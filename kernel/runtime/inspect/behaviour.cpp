@@ -1,11 +1,10 @@
 #include "runtime/inspect/behaviour.hpp"
 
 #include <algorithm>
-#include <cstring>
 
 #include "runtime/config/json_text.hpp"
 #include "runtime/inspect/field_listing.hpp"
-#include "runtime/inspect/spares.hpp"
+#include "runtime/spare_value.hpp"
 
 namespace weft::detail {
 namespace {
@@ -29,12 +28,6 @@ std::string due_times(const std::vector<EventKey>& timers) {
 }
 
 }  // namespace
-
-bool same_bytes(const Writer& a, const Writer& b) {
-  const std::size_t size = a.bytes().size();
-  return size == b.bytes().size() &&
-         (size == 0 || std::memcmp(a.bytes().data(), b.bytes().data(), size) == 0);
-}
 
 void Behaviour::record(const ObjectSlot& slot, const Effects& effects) {
   state_.clear();

@@ -43,6 +43,4 @@ class Behaviour {
   Output output_;
 };
 
-bool same_bytes(const Writer& a, const Writer& b);
-
 }  // namespace weft::detail

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "runtime/inspect/behaviour.hpp"
-#include "runtime/inspect/spares.hpp"
+#include "runtime/inspect/spare_object.hpp"
 
 namespace weft::detail {
 

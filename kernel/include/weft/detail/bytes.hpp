@@ -50,6 +50,12 @@ class Writer {
   std::byte* limit_ = nullptr;
 };
 
+inline bool same_bytes(const Writer& a, const Writer& b) {
+  const std::size_t size = a.bytes().size();
+  return size == b.bytes().size() &&
+         (size == 0 || std::memcmp(a.bytes().data(), b.bytes().data(), size) == 0);
+}
+
 // Reads what a Writer wrote. Reading past the end throws InputError.
 class Reader {
  public:
