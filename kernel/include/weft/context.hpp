@@ -63,6 +63,7 @@ class Context {
   }
 
  protected:
+  // For the kernel's Executor, which is the only kind of Context.
   Context() = default;
   ~Context() = default;
 

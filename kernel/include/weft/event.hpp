@@ -20,7 +20,7 @@ constexpr bool checked_event() {
 // A message between objects. Derive from EventOf<T>, which implements this interface.
 class Event : public detail::Value {
  public:
-  static constexpr bool weft_travels = true;
+  static constexpr bool weft_travels = true;  // for the kernel: it is rebuilt where it arrives
 
   // This event as a T, or null if it has another type.
   template <class T>

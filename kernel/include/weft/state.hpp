@@ -7,7 +7,7 @@ namespace weft {
 // All that changes in one object. Derive from StateOf<T>, which implements this interface.
 class State : public detail::Value {
  public:
-  static constexpr bool weft_travels = false;
+  static constexpr bool weft_travels = false;  // for the kernel: it needs no default constructor
 
   // True if the types and all fields are the same. Floats compare by their bits.
   friend bool operator==(const State& a, const State& b) { return same_value(a, b); }

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <array>
-#include <boost/crc.hpp>
 #include <cerrno>
 #include <filesystem>
 #include <system_error>
@@ -12,6 +11,8 @@
 #include <fmt/core.h>
 #include <weft/detail/bytes.hpp>
 #include <weft/types.hpp>
+
+#include "runtime/checkpoint/crc.hpp"
 
 namespace weft::detail {
 namespace {
@@ -37,17 +38,6 @@ std::string replaceable_file(const std::string& path) {
 }
 
 }  // namespace
-
-// Boost takes the remainder to start from with its bits in the opposite order.
-std::uint32_t extend_crc(std::uint32_t crc, std::span<const std::byte> bytes) {
-  std::uint32_t remainder = __builtin_bswap32(~crc);
-  remainder = (remainder & 0xf0f0f0f0) >> 4 | (remainder & 0x0f0f0f0f) << 4;
-  remainder = (remainder & 0xcccccccc) >> 2 | (remainder & 0x33333333) << 2;
-  remainder = (remainder & 0xaaaaaaaa) >> 1 | (remainder & 0x55555555) << 1;
-  boost::crc_32_type sum(remainder);
-  sum.process_bytes(bytes.data(), bytes.size());
-  return sum.checksum();
-}
 
 BlockWriter::BlockWriter(const std::string& path)
     : path_(replaceable_file(path)), draft_path_(path_ + ".part"), draft_(draft_path_) {

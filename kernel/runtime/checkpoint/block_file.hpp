@@ -13,9 +13,6 @@
 
 namespace weft::detail {
 
-// The CRC-32 of `bytes`, continuing from that of the bytes before them.
-std::uint32_t extend_crc(std::uint32_t crc, std::span<const std::byte> bytes);
-
 // Writes beside `path`, which keeps what it held until commit(). Failing to write is a RunError.
 class BlockWriter {
  public:

@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <fstream>
 
-#include "runtime/checkpoint/block_file.hpp"
+#include "runtime/checkpoint/crc.hpp"
 
 namespace weft::detail {
 

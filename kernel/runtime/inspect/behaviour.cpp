@@ -3,16 +3,16 @@
 #include <algorithm>
 
 #include "runtime/config/json_text.hpp"
-#include "runtime/inspect/field_listing.hpp"
+#include "runtime/inspect/field_values.hpp"
 #include "runtime/spare_value.hpp"
 
 namespace weft::detail {
 namespace {
 
-FieldListing listing_from_bytes(Value& scratch, std::span<const std::byte> bytes) {
+FieldValues values_from_bytes(Value& scratch, std::span<const std::byte> bytes) {
   Reader reader(bytes);
   scratch.weft_read(reader);
-  return FieldListing(scratch);
+  return FieldValues(scratch);
 }
 
 std::string line_or_nothing(const std::vector<std::string>& lines, std::size_t index) {
@@ -82,8 +82,8 @@ std::vector<std::string> Behaviour::differences(const Behaviour& later, State* s
     if (was != is) found.push_back(fmt::format("{}: {}, then {}", what, was, is));
   };
   if (scratch != nullptr) {
-    const FieldListing first = listing_from_bytes(*scratch, state_.bytes());
-    first.compare(listing_from_bytes(*scratch, later.state_.bytes()), "state field", found);
+    const FieldValues first = values_from_bytes(*scratch, state_.bytes());
+    first.compare(values_from_bytes(*scratch, later.state_.bytes()), "state field", found);
   }
   for (std::size_t i = 0; i < std::max(sends_.size(), later.sends_.size()); ++i) {
     const std::string send = fmt::format("send {}", i + 1);
@@ -93,8 +93,8 @@ std::vector<std::string> Behaviour::differences(const Behaviour& later, State* s
     if (&type != later.sends_[i].type) continue;
     SpareValue spare;
     Value& event = spare.create(type);
-    const FieldListing first = listing_from_bytes(event, events_.bytes().subspan(sends_[i].offset));
-    first.compare(listing_from_bytes(event, later.events_.bytes().subspan(later.sends_[i].offset)),
+    const FieldValues first = values_from_bytes(event, events_.bytes().subspan(sends_[i].offset));
+    first.compare(values_from_bytes(event, later.events_.bytes().subspan(later.sends_[i].offset)),
                   fmt::format("{} ({}), field", send, type.name), found);
   }
   compare("timers cancelled", due_times(cancellations_), due_times(later.cancellations_));

@@ -4,7 +4,7 @@
 #include <ctime>
 #include <thread>
 
-#include "runtime/inspect/field_listing.hpp"
+#include "runtime/inspect/field_values.hpp"
 #include "runtime/inspect/rehearsal.hpp"
 #include "runtime/result_tree.hpp"
 
@@ -64,7 +64,7 @@ Json::Value results_of(std::span<const ObjectSlot> slots, Time end_time) {
 
 std::vector<std::string> result_differences(const Json::Value& first, const Json::Value& later) {
   std::vector<std::string> lines;
-  if (first != later) FieldListing(first).compare(FieldListing(later), "result", lines);
+  if (first != later) FieldValues(first).compare(FieldValues(later), "result", lines);
   return lines;
 }
 

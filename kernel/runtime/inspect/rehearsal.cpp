@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "runtime/inspect/field_listing.hpp"
+#include "runtime/inspect/field_values.hpp"
 
 namespace weft::detail {
 
@@ -41,11 +41,11 @@ void Rehearsal::require_intact_copy(std::string_view finding, std::string_view a
   rewritten_.clear();
   saved_.get().weft_write(rewritten_);
   if (same_bytes(rewritten_, saved_fields_)) return;
-  const FieldListing now(saved_.get());
+  const FieldValues now(saved_.get());
   Reader reader(saved_fields_.bytes());
   saved_.get().weft_read(reader);
   std::vector<std::string> lines;
-  FieldListing(saved_.get()).compare(now, "state field", lines);
+  FieldValues(saved_.get()).compare(now, "state field", lines);
   fail(finding, lines, advice);
 }
 

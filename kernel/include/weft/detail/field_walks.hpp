@@ -34,8 +34,8 @@ void for_each_part(const T& value, Visit visit) {
   }
 }
 
-// `Sink` is a Writer or a Hasher. Every field yields a byte or more, which bounds a count read
-// back.
+// `Sink` is a Writer or a Hasher. Every field yields a byte or more, so that a reader can refuse a
+// count that is larger than the bytes left.
 template <class Sink, class T>
 void write_field(Sink& sink, const T& value) {
   constexpr Kind kind = kind_of<T>;
@@ -128,6 +128,7 @@ std::size_t field_heap_bytes(const T& value) {
   constexpr Kind kind = kind_of<T>;
   constexpr std::size_t per_block = 16;
   constexpr std::size_t per_node = 48;
+  constexpr std::size_t per_deque = 608;  // even an empty one has a block and a table of blocks
   std::size_t bytes = 0;
   if constexpr (std::is_trivially_destructible_v<T>) {
     return 0;  // such as a container of fixed capacity
@@ -137,7 +138,7 @@ std::size_t field_heap_bytes(const T& value) {
     constexpr bool packed = kind == Kind::sequence && requires { value.at(value.size()); };
     constexpr bool deque = packed && requires(T & other) { other.pop_front(); };
     bytes = value.size() * (sizeof(typename T::value_type) + (packed ? 0 : per_node));
-    bytes += deque ? 608 : bytes != 0 ? per_block : 0;
+    bytes += deque ? per_deque : bytes != 0 ? per_block : 0;
   }
   if constexpr (!std::is_trivially_destructible_v<T> && !Block<T>) {
     for_each_part(value,

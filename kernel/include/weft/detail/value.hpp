@@ -12,7 +12,8 @@
 
 namespace weft::detail {
 
-// Inside a derived class the name of a base hides all others, so a base has one that no model uses.
+// Inside a model's event, a base class called Value would hide the model's own type of that name.
+// So the bases have names that no model uses, and the kernel has this alias.
 class WeftValue;
 using Value = WeftValue;
 
@@ -109,8 +110,9 @@ class WeftValueOf : public Base {
     return bytes;
   }
 
-  // No virtual destructor is trivial. But one that the model wrote makes T no literal type, and a
-  // member that allocates, listed or not, lets its copy throw.
+  // T has a virtual destructor, so is_trivially_copyable cannot tell. Two signs stand in for it: a
+  // destructor that the model wrote stops T being a literal type, and a member that allocates,
+  // listed in `fields` or not, lets T's copy throw.
   bool weft_is_plain() const final {
     bool is_plain = __is_literal_type(T) && std::is_nothrow_copy_constructible_v<T>;
     each_field([&]<class Field>(std::string_view, const Field&) {

@@ -11,14 +11,14 @@
 namespace weft::detail {
 
 // Every number and text in a value, under a path such as "queue[2].due".
-class FieldListing : private Inspector {
+class FieldValues : private Inspector {
  public:
-  explicit FieldListing(const Value& value) { value.weft_inspect(*this); }
+  explicit FieldValues(const Value& value) { value.weft_inspect(*this); }
   // Of a model's results.
-  explicit FieldListing(const Json::Value& results) { list_json(results, ""); }
+  explicit FieldValues(const Json::Value& results) { list_json(results, ""); }
 
   // Adds "`what` PATH: this value, then the later one" for each path at which the two differ.
-  void compare(const FieldListing& later, std::string_view what,
+  void compare(const FieldValues& later, std::string_view what,
                std::vector<std::string>& lines) const;
 
  private:

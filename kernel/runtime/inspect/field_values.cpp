@@ -1,4 +1,4 @@
-#include "runtime/inspect/field_listing.hpp"
+#include "runtime/inspect/field_values.hpp"
 
 #include <map>
 
@@ -8,8 +8,8 @@
 
 namespace weft::detail {
 
-void FieldListing::compare(const FieldListing& later, std::string_view what,
-                           std::vector<std::string>& lines) const {
+void FieldValues::compare(const FieldValues& later, std::string_view what,
+                          std::vector<std::string>& lines) const {
   const auto differ = [&](std::string_view path, std::string_view was, std::string_view is) {
     lines.push_back(
         fmt::format("{} {}: {}, then {}", what, excerpt(path), excerpt(was), excerpt(is)));
@@ -28,7 +28,7 @@ void FieldListing::compare(const FieldListing& later, std::string_view what,
   for (const auto& [path, value] : unmatched) differ(path, "absent", value);
 }
 
-bool FieldListing::enter(std::string_view name, Kind kind, const std::type_info& /*type*/) {
+bool FieldValues::enter(std::string_view name, Kind kind, const std::type_info& /*type*/) {
   std::string path(name);
   if (!open_.empty()) {
     Part& parent = open_.back();
@@ -42,7 +42,7 @@ bool FieldListing::enter(std::string_view name, Kind kind, const std::type_info&
   return true;
 }
 
-void FieldListing::leave() {
+void FieldValues::leave() {
   const Part& part = open_.back();
   if (part.kind == Kind::sequence || part.kind == Kind::keyed) {
     values_.emplace_back(part.path + ".size()", std::to_string(part.parts));
@@ -50,21 +50,21 @@ void FieldListing::leave() {
   open_.pop_back();
 }
 
-void FieldListing::whole(std::uint64_t bits, bool is_signed, std::size_t /*size*/) {
+void FieldValues::whole(std::uint64_t bits, bool is_signed, std::size_t /*size*/) {
   values_.emplace_back(open_.back().path, is_signed
                                               ? std::to_string(static_cast<std::int64_t>(bits))
                                               : std::to_string(bits));
 }
 
-void FieldListing::real(double value, std::size_t /*size*/) {
+void FieldValues::real(double value, std::size_t /*size*/) {
   values_.emplace_back(open_.back().path, fmt::format("{}", value));
 }
 
-void FieldListing::text(std::string_view value) {
+void FieldValues::text(std::string_view value) {
   values_.emplace_back(open_.back().path, fmt::format("\"{}\"", value));
 }
 
-void FieldListing::list_json(const Json::Value& value, const std::string& path) {
+void FieldValues::list_json(const Json::Value& value, const std::string& path) {
   if (!value.isObject()) {
     values_.emplace_back(path, format_json_line(value));
     return;
