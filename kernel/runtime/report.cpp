@@ -146,18 +146,19 @@ std::string summary_text(const Json::Value& result) {
   return text + results_summary(result["results"]);
 }
 
-std::string progress_text(const Progress& progress, Time end_time, double seconds) {
-  const auto committed = static_cast<double>(progress.events_committed);
-  const double efficiency =
-      efficiency_of(committed, static_cast<double>(progress.events_processed));
-  std::string text =
-      fmt::format("time {:.6g}, {}, {:.1f}% efficiency", std::min(progress.time, end_time),
-                  rate_text(seconds > 0 ? committed / seconds : 0), 100 * efficiency);
+std::string progress_text(const Progress& first, const Progress& latest, double seconds,
+                          Time end_time) {
+  const auto committed = static_cast<double>(latest.events_committed);
+  const double gained = committed - static_cast<double>(first.events_committed);
+  const double efficiency = efficiency_of(committed, static_cast<double>(latest.events_processed));
+  const Time time = std::min(latest.time, end_time);
+  std::string text = fmt::format("time {:.6g}, {}, {:.1f}% efficiency", time,
+                                 rate_text(seconds > 0 ? gained / seconds : 0), 100 * efficiency);
   if (end_time == never || end_time == 0) return text;
-  const double share = std::min(1.0, progress.time / end_time);
-  text = fmt::format("{:.0f}%: {}", std::floor(100 * share), text);
-  if (share > 0) text += fmt::format(", {} left", duration_text(seconds * (1 - share) / share));
-  return text;
+  text = fmt::format("{:.0f}%: {}", std::floor(100 * (time / end_time)), text);
+  if (time <= first.time) return text;
+  const double seconds_left = seconds * (end_time - time) / (time - first.time);
+  return fmt::format("{}, {} left", text, duration_text(seconds_left));
 }
 
 }  // namespace weft::detail

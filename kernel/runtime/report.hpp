@@ -1,3 +1,4 @@
+// What a run says about itself. The web page of output.report is in sampling/run_page.hpp.
 #pragma once
 
 #include <string>
@@ -17,7 +18,8 @@ std::string result_text(const Json::Value& result);
 // A few lines about a result object, for people.
 std::string summary_text(const Json::Value& result);
 
-// One line, without its end, about a run that has gone on for `seconds`.
-std::string progress_text(const Progress& progress, Time end_time, double seconds);
+// One line, without its end, about a run that went from `first` to `latest` in `seconds`.
+std::string progress_text(const Progress& first, const Progress& latest, double seconds,
+                          Time end_time);
 
 }  // namespace weft::detail

@@ -122,8 +122,14 @@ void RunOutput::line(std::string_view text) {
 void RunOutput::progress(const Progress& progress) {
   flush_lines();
   if (!shows_progress_) return;
-  const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start_;
-  show_status(progress_text(progress, end_time_, elapsed.count()));
+  const auto now = std::chrono::steady_clock::now();
+  if (!first_progress_) {
+    first_progress_ = progress;
+    first_progress_at_ = now;
+    return;
+  }
+  const std::chrono::duration<double> elapsed = now - first_progress_at_;
+  show_status(progress_text(*first_progress_, progress, elapsed.count(), end_time_));
 }
 
 TextPosition RunOutput::sync_lines() {

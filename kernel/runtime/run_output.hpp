@@ -68,7 +68,9 @@ class RunOutput {
   std::optional<Recording> recording_;
   bool shows_progress_ = false;
   bool status_shown_ = false;
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  // The pace is measured from here, since a run has a set-up and may resume at any time.
+  std::optional<Progress> first_progress_;
+  std::chrono::steady_clock::time_point first_progress_at_;
 };
 
 }  // namespace weft::detail

@@ -6,10 +6,15 @@ namespace weft::detail {
 
 TEST(Report, ProgressHasShareRateEfficiencyAndTimeLeft) {
   const Progress progress{25, 9'000'000, 10'000'000};
-  EXPECT_EQ(progress_text(progress, 100, 2),
+  EXPECT_EQ(progress_text({}, progress, 2, 100),
             "25%: time 25, 4.5M events/s, 90.0% efficiency, 6 s left");
-  EXPECT_EQ(progress_text(progress, never, 2), "time 25, 4.5M events/s, 90.0% efficiency");
-  EXPECT_EQ(progress_text({}, 100, 0), "0%: time 0, 0 events/s, 100.0% efficiency");
+  EXPECT_EQ(progress_text({}, progress, 2, never), "time 25, 4.5M events/s, 90.0% efficiency");
+  EXPECT_EQ(progress_text({}, {}, 0, 100), "0%: time 0, 0 events/s, 100.0% efficiency");
+}
+
+TEST(Report, AResumedRunsPaceCountsOnlyWhatItHasDoneItself) {
+  EXPECT_EQ(progress_text({90, 1000, 1000}, {91, 5000, 5000}, 2, 100),
+            "91%: time 91, 2.0k events/s, 100.0% efficiency, 18 s left");
 }
 
 TEST(Report, WholeStatisticsAreIntegersAndAbsentOnesZero) {
