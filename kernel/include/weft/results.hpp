@@ -90,7 +90,7 @@ class Results {
   // "wait.mean".
   std::optional<double> number(std::string_view key) const;
 
-  // The config's end_time, or the final time if the run drained.
+  // The config's end_time; the final time if the run drained; the time reached if interrupted.
   Time end_time() const { return end_time_; }
 
  private:

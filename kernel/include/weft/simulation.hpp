@@ -25,6 +25,7 @@ class RunResult {
   std::string digest() const;
 
   bool has(std::string_view key) const;
+  // Also throws std::out_of_range if what is there is not a finite number or a bool.
   double number(std::string_view key) const;
   // The whole result, or the part at `key`, as JSON text.
   std::string json(std::string_view key = {}) const;
