@@ -3,18 +3,27 @@
 #include <algorithm>
 #include <map>
 
+#include "transport/exchange.hpp"
+
 namespace weft::detail {
 
-ChannelMap::ChannelMap(const Blueprint& blueprint, const Placement& placement)
-    : all_to_all_(blueprint.open_lookahead() < never), nodes_(placement.partitions()) {
+ChannelMap::ChannelMap(const Blueprint& blueprint, const Territory& territory, Classes classes)
+    : all_to_all_(blueprint.open_lookahead() < never), nodes_(territory.placement().partitions()) {
+  const Placement& placement = territory.placement();
   for (PartitionId id = 0; id < nodes_.size(); ++id) {
+    nodes_[id].id = id;
     nodes_[id].occupied = placement.size(id) != 0;
     if (nodes_[id].occupied) occupied_.push_back(id);
   }
-  if (occupied_.size() > 1) {
-    all_to_all_ ? connect_all(blueprint, placement) : connect_arcs(blueprint, placement);
+  if (occupied_.size() > 1 && all_to_all_) {
+    connect_all(blueprint, placement);
+  } else if (occupied_.size() > 1) {
+    for (PartitionId i = 0; i < territory.partitions(); ++i) {
+      open_outlets(blueprint, placement, territory.first_partition() + i);
+    }
+    learn_channels(territory, classes);
   }
-  find_classes();
+  if (classes == Classes::needed) find_classes();
 }
 
 void ChannelMap::connect_all(const Blueprint& blueprint, const Placement& placement) {
@@ -22,7 +31,7 @@ void ChannelMap::connect_all(const Blueprint& blueprint, const Placement& placem
     nodes_[id].outlets.emplace_back().lookahead = blueprint.open_lookahead();
     nodes_[id].group = 0;
   }
-  for (const Blueprint::Arc& arc : blueprint.arcs()) {
+  for (const Arc& arc : blueprint.arcs().all()) {
     const PartitionId from = placement.partition_of(arc.from);
     Time& lookahead = nodes_[from].outlets.front().lookahead;
     if (from != placement.partition_of(arc.to)) lookahead = std::min(lookahead, arc.lookahead);
@@ -31,30 +40,53 @@ void ChannelMap::connect_all(const Blueprint& blueprint, const Placement& placem
   channel_count_ = occupied_.size() * (occupied_.size() - 1);
 }
 
-void ChannelMap::connect_arcs(const Blueprint& blueprint, const Placement& placement) {
-  for (const PartitionId from : occupied_) {
-    std::map<PartitionId, std::vector<Speaker>> speakers_to;
-    for (std::uint32_t i = 0; i < placement.size(from); ++i) {
-      const Position position = placement.first(from) + i;
-      for (const Blueprint::Arc& arc : blueprint.arcs_from(placement.object_at(position))) {
-        const PartitionId to = placement.partition_of(arc.to);
-        if (to == from) continue;
-        std::vector<Speaker>& speakers = speakers_to[to];
-        if (speakers.empty() || speakers.back().position != position) {
-          speakers.push_back({position, never});
-        }
-        speakers.back().lookahead = std::min(speakers.back().lookahead, arc.lookahead);
+void ChannelMap::open_outlets(const Blueprint& blueprint, const Placement& placement,
+                              PartitionId from) {
+  std::map<PartitionId, std::vector<Speaker>> speakers_to;
+  for (std::uint32_t i = 0; i < placement.size(from); ++i) {
+    const Position position = placement.first(from) + i;
+    for (const Arc& arc : blueprint.arcs().from(placement.object_at(position))) {
+      const PartitionId to = placement.partition_of(arc.to);
+      if (to == from) continue;
+      std::vector<Speaker>& speakers = speakers_to[to];
+      if (speakers.empty() || speakers.back().position != position) {
+        speakers.push_back({position, never});
       }
-    }
-    for (auto& [to, speakers] : speakers_to) {
-      std::sort(speakers.begin(), speakers.end(),
-                [](const Speaker& a, const Speaker& b) { return a.lookahead < b.lookahead; });
-      const Time lookahead = speakers.front().lookahead;
-      nodes_[from].outlets.push_back({to, lookahead, true, std::move(speakers)});
-      nodes_[to].senders.push_back(from);
-      ++channel_count_;
+      speakers.back().lookahead = std::min(speakers.back().lookahead, arc.lookahead);
     }
   }
+  for (auto& [to, speakers] : speakers_to) {
+    std::sort(speakers.begin(), speakers.end(),
+              [](const Speaker& a, const Speaker& b) { return a.lookahead < b.lookahead; });
+    const Time lookahead = speakers.front().lookahead;
+    nodes_[from].outlets.push_back({to, lookahead, true, std::move(speakers)});
+  }
+}
+
+// Each process knows its own outlets, and tells the others what they need of them.
+void ChannelMap::learn_channels(const Territory& territory, Classes classes) {
+  struct Ends {
+    PartitionId from;
+    PartitionId to;
+  };
+  ProcessGroup& group = territory.group();
+  Exchange<Ends> exchange(group, [this](const Ends& ends) {
+    nodes_[ends.from].receivers.push_back(ends.to);
+    nodes_[ends.to].senders.push_back(ends.from);
+  });
+  for (const Node& node : nodes_) {
+    for (const Outlet& outlet : node.outlets) {
+      ++channel_count_;
+      if (classes == Classes::needed) {
+        for (Rank rank = 0; rank < group.size(); ++rank) exchange.send(rank, {node.id, outlet.to});
+      } else {
+        exchange.send(territory.rank_of_partition(outlet.to), {node.id, outlet.to});
+      }
+    }
+  }
+  exchange.finish();
+  for (Node& node : nodes_) std::sort(node.senders.begin(), node.senders.end());
+  channel_count_ = group.sum(channel_count_);
 }
 
 // Kosaraju's algorithm: taken upstream first, a partition's class is all that can reach it and has
@@ -90,7 +122,7 @@ void ChannelMap::list_downstream_first(PartitionId id, std::vector<bool>& seen,
                                        std::vector<PartitionId>& order) const {
   if (seen[id]) return;
   seen[id] = true;
-  for (const Outlet& outlet : nodes_[id].outlets) list_downstream_first(outlet.to, seen, order);
+  for (const PartitionId to : nodes_[id].receivers) list_downstream_first(to, seen, order);
   order.push_back(id);
 }
 

@@ -4,12 +4,13 @@
 #include <vector>
 
 #include "core/blueprint.hpp"
-#include "core/placement.hpp"
+#include "transport/territory.hpp"
 
 namespace weft::detail {
 
 // The channels between partitions that follow from a model's promises and a placement, and their
 // connectivity classes (Bryant, 1977, chapter 4). Constant, and shared by a process's partitions.
+// Ask it about the channels of those partitions only.
 class ChannelMap {
  public:
   // An object that may send on a channel, and its least delay there.
@@ -27,8 +28,13 @@ class ChannelMap {
     std::vector<Speaker> speakers;  // least lookahead first
   };
 
-  ChannelMap(const Blueprint& blueprint, const Placement& placement);
+  // Only null messages need the classes, and to find them each process must know every channel.
+  enum class Classes { needed, not_needed };
 
+  // Every rank must make one.
+  ChannelMap(const Blueprint& blueprint, const Territory& territory, Classes classes);
+
+  // In the whole run.
   std::size_t channel_count() const { return channel_count_; }
   std::span<const Outlet> outlets(PartitionId from) const { return nodes_[from].outlets; }
   // The index among outlets(from) of the one that leads to `to`.
@@ -44,21 +50,25 @@ class ChannelMap {
   bool same_class(PartitionId a, PartitionId b) const { return nodes_[a].group == nodes_[b].group; }
   // All that have objects, in order. One that has none has nobody to agree with, and is alone.
   std::span<const PartitionId> peers_of(PartitionId id) const {
-    return nodes_[id].occupied ? occupied_ : class_of(id);
+    return nodes_[id].occupied ? std::span(occupied_) : std::span(&nodes_[id].id, 1);
   }
 
  private:
   static constexpr std::size_t no_class = SIZE_MAX;
 
   struct Node {
+    PartitionId id = 0;
     bool occupied = false;
     std::size_t group = no_class;
-    std::vector<Outlet> outlets;       // by receiver
-    std::vector<PartitionId> senders;  // empty if all_to_all_
+    std::vector<Outlet> outlets;  // by receiver
+    // These are empty if all_to_all_.
+    std::vector<PartitionId> senders;
+    std::vector<PartitionId> receivers;
   };
 
   void connect_all(const Blueprint& blueprint, const Placement& placement);
-  void connect_arcs(const Blueprint& blueprint, const Placement& placement);
+  void open_outlets(const Blueprint& blueprint, const Placement& placement, PartitionId from);
+  void learn_channels(const Territory& territory, Classes classes);
   void find_classes();
   void list_downstream_first(PartitionId id, std::vector<bool>& seen,
                              std::vector<PartitionId>& order) const;

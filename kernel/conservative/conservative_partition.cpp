@@ -6,9 +6,6 @@ namespace weft::detail {
 namespace {
 
 const ChannelMap& shared_channel_map(const World& world) {
-  if (!world.engine_plan) {
-    world.engine_plan = std::make_shared<ChannelMap>(world.blueprint, world.placement);
-  }
   return *static_cast<const ChannelMap*>(world.engine_plan.get());
 }
 

@@ -2,12 +2,14 @@
 
 #include "core/blueprint.hpp"
 #include "core/settings.hpp"
+#include "transport/territory.hpp"
 
 namespace weft::detail {
 
-// Throws InputError, naming the cycle, if the engine is null-message and objects can send round a
-// cycle with no lookahead. An object has lookahead of its own if, just after initialize, its
-// earliest_output(0) is above 0; copies are made to ask that. The layout has no say.
-void refuse_cycles_without_lookahead(const Blueprint& blueprint, const Settings& settings);
+// Throws InputError, naming the cycle, if objects can send round a cycle with no lookahead. An
+// object has lookahead of its own if, just after initialize, its earliest_output(0) is above 0;
+// copies are made to ask that. The layout has no say. Every rank must call it.
+void refuse_cycles_without_lookahead(const Blueprint& blueprint, const Settings& settings,
+                                     const Territory& territory);
 
 }  // namespace weft::detail

@@ -28,8 +28,7 @@ ObjectId Builder::size() const { return blueprint_.size_; }
 void Builder::lookahead(Time delay) { blueprint_.lookahead_ = checked_lookahead(delay); }
 
 void Builder::connect(ObjectId from, ObjectId to, Time lookahead) {
-  blueprint_.arcs_.push_back({from, to, checked_lookahead(lookahead)});
-  blueprint_.connected_ = true;
+  blueprint_.arcs_.add({from, to, checked_lookahead(lookahead)});
 }
 
 void Builder::name(ObjectId id, std::string name) {

@@ -14,7 +14,7 @@ Executor::Executor(const Blueprint& blueprint, const Placement& placement, Pool&
       placement_(placement),
       pool_(pool),
       objects_(blueprint.size()),
-      unchecked_delay_{blueprint.arcs().empty() ? blueprint.open_lookahead() : never, 0},
+      unchecked_delay_{blueprint.arcs().all().empty() ? blueprint.open_lookahead() : never, 0},
       max_sent_bytes_(max_sent_bytes),
       sends_(8) {
   sends_end_ = sends_.data();
@@ -89,7 +89,7 @@ inline bool Executor::is_routine(ObjectId to, Time delay, const Type& type) cons
   const bool keeps_promise = delay >= unchecked_delay_[to == self_ ? 1 : 0];
   return now_ + delay < never && to < objects_ && !type.clashes && cause_->depth != max_depth &&
          sends_end_ != std::to_address(sends_.end()) &&
-         (keeps_promise || blueprint_.surely_allows(self_, to, delay));
+         (keeps_promise || blueprint_.arcs().surely_allows(self_, to, delay));
 }
 
 void* Executor::stage_plain_with_care(ObjectId to, Time delay, Priority priority, const Type& type,

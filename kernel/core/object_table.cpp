@@ -6,14 +6,14 @@
 
 namespace weft::detail {
 
-ObjectTable::ObjectTable(const Blueprint& blueprint, const Placement& placement,
-                         PartitionId partition)
+ObjectTable::ObjectTable(const Blueprint& blueprint, const Placement& placement, Position first,
+                         std::uint32_t count)
     : blueprint_(blueprint),
       slots_(static_cast<ObjectSlot*>(
-          arena_.allocate(placement.size(partition) * sizeof(ObjectSlot), alignof(ObjectSlot)))),
-      first_(placement.first(partition)) {
+          arena_.allocate(count * sizeof(ObjectSlot), alignof(ObjectSlot)))),
+      first_(first) {
   try {
-    while (size_ < placement.size(partition)) add_object(placement.object_at(first_ + size_));
+    while (size_ < count) add_object(placement.object_at(first_ + size_));
   } catch (...) {
     destroy_objects();
     throw;

@@ -44,8 +44,9 @@ static_assert(sizeof(ObjectSlot) == cache_line);
 // One partition's objects.
 class ObjectTable {
  public:
-  // Runs their factories.
-  ObjectTable(const Blueprint& blueprint, const Placement& placement, PartitionId partition);
+  // Runs the factories of the `count` objects from position `first` on.
+  ObjectTable(const Blueprint& blueprint, const Placement& placement, Position first,
+              std::uint32_t count);
   ObjectTable(const ObjectTable&) = delete;
   ~ObjectTable() { destroy_objects(); }
 

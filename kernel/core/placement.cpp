@@ -3,10 +3,14 @@
 #include <algorithm>
 #include <numeric>
 
+#include <weft/detail/bytes.hpp>
+
 namespace weft::detail {
 
 Placement::Placement(Shape shape, ObjectId objects, PartitionId partitions)
-    : shape_(shape), first_(std::size_t{partitions} + 1) {
+    : shape_(shape),
+      first_(std::size_t{partitions} + 1),
+      fingerprint_(mix(mix(static_cast<std::uint64_t>(shape), objects), partitions)) {
   for (PartitionId partition = 0; partition <= partitions; ++partition) {
     first_[partition] =
         partition * (objects / partitions) + std::min(partition, objects % partitions);
@@ -21,15 +25,30 @@ Placement Placement::round_robin(ObjectId objects, PartitionId partitions) {
   return {Shape::round_robin, objects, partitions};
 }
 
-Placement Placement::from_table(std::span<const PartitionId> partition_of, PartitionId partitions) {
-  Placement placement(Shape::table, 0, partitions);
-  for (const PartitionId partition : partition_of) ++placement.first_[partition + 1];
-  std::partial_sum(placement.first_.begin(), placement.first_.end(), placement.first_.begin());
+template <class PartitionOf>
+bool Placement::count(ObjectId objects, const PartitionOf& partition_of) {
+  bool in_order = true;
+  PartitionId last = 0;
+  for (ObjectId id = 0; id < objects; ++id) {
+    const PartitionId partition = partition_of(id);
+    ++first_[partition + 1];
+    fingerprint_ = mix(fingerprint_, partition);
+    in_order = std::exchange(last, partition) <= partition && in_order;
+  }
+  std::partial_sum(first_.begin(), first_.end(), first_.begin());
+  return in_order;
+}
 
+Placement Placement::from_table(std::span<const PartitionId> partition_of, PartitionId partitions) {
+  const auto objects = static_cast<ObjectId>(partition_of.size());
+  Placement placement(Shape::block, 0, partitions);
+  if (placement.count(objects, [&](ObjectId id) { return partition_of[id]; })) return placement;
+
+  placement.shape_ = Shape::table;
+  placement.positions_.resize(objects);
+  placement.objects_.resize(objects);
   std::vector<Position> next = placement.first_;
-  placement.positions_.resize(partition_of.size());
-  placement.objects_.resize(partition_of.size());
-  for (ObjectId id = 0; id < partition_of.size(); ++id) {
+  for (ObjectId id = 0; id < objects; ++id) {
     const Position position = next[partition_of[id]]++;
     placement.positions_[id] = position;
     placement.objects_[position] = id;
@@ -37,16 +56,50 @@ Placement Placement::from_table(std::span<const PartitionId> partition_of, Parti
   return placement;
 }
 
+Placement Placement::from_rule(ObjectId objects, PartitionId partitions, Rule rule,
+                               PartitionId first_own, PartitionId own_count) {
+  if (own_count == partitions) {
+    std::vector<PartitionId> table(objects);
+    for (ObjectId id = 0; id < objects; ++id) table[id] = rule(id);
+    return from_table(table, partitions);
+  }
+  Placement placement(Shape::block, 0, partitions);
+  if (placement.count(objects, rule)) return placement;
+
+  placement.shape_ = Shape::rule;
+  placement.first_listed_ = placement.first(first_own);
+  placement.objects_.resize(placement.first(first_own + own_count) - placement.first_listed_);
+  placement.residents_.reserve(placement.objects_.size());
+  std::vector<Position> next = placement.first_;
+  for (ObjectId id = 0; id < objects; ++id) {
+    const PartitionId partition = rule(id);
+    const Position position = next[partition]++;
+    if (position == placement.first(partition + 1)) refuse_unsteady_placement();
+    if (partition - first_own >= own_count) continue;
+    placement.objects_[position - placement.first_listed_] = id;
+    placement.residents_.push_back({id, position});
+  }
+  placement.index_ = IdIndex(placement.residents_, &Resident::id);
+  placement.rule_ = std::move(rule);
+  return placement;
+}
+
 PartitionId Placement::partition_at(Position position) const {
+  if (is_unknown(position)) return rule_(position - unknown);
   const auto after = std::upper_bound(first_.begin(), first_.end(), position);
   return static_cast<PartitionId>(after - first_.begin() - 1);
 }
 
 ObjectId Placement::object_at(Position position) const {
+  if (is_unknown(position)) return position - unknown;
   if (shape_ == Shape::block) return position;
-  if (shape_ == Shape::table) return objects_[position];
+  if (shape_ != Shape::round_robin) return objects_[position - first_listed_];
   const PartitionId partition = partition_at(position);
   return (position - first_[partition]) * partitions() + partition;
+}
+
+void refuse_unsteady_placement() {
+  throw RunError("the function given to Builder::place gave two answers for one object");
 }
 
 }  // namespace weft::detail

@@ -9,7 +9,8 @@ namespace weft::detail {
 Region::Region(const World& world, PartitionId id)
     : world_(world),
       id_(id),
-      objects_(world.blueprint, world.placement, id),
+      objects_(world.blueprint, world.placement, world.placement.first(id),
+               world.placement.size(id)),
       outgrows_cache_(objects_.slots().size() > 2048),
       executor_(world.blueprint, world.placement, pool_, world.memory.limit()),
       output_(world.output, local_index()) {}

@@ -25,8 +25,8 @@ struct World {
   MemoryBudget& memory;
   PartitionId first_partition = 0;  // of those in this process, which are consecutive
   bool repeatable = false;  // under the seeded scheduler, where nothing may depend on wall time
-  // What an engine works out once for all partitions. They are made one at a time.
-  mutable std::shared_ptr<const void> engine_plan = nullptr;
+  // What the engine has worked out from the layout, once for all partitions.
+  std::shared_ptr<const void> engine_plan = nullptr;
 };
 
 // The part of the model that one partition simulates: its objects, their pending events, and their

@@ -14,6 +14,7 @@
 #include "runtime/rank_defaults.hpp"
 #include "runtime/report.hpp"
 #include "runtime/result_tree.hpp"
+#include "runtime/share_out.hpp"
 
 namespace weft::detail {
 namespace {
@@ -59,10 +60,11 @@ void require_resumable(const CheckpointReader& checkpoint, const Identity& ident
 
 }  // namespace
 
-Job::Job(Config config, Model& model)
+Job::Job(Config config, Model& model, const Membership& membership)
     : config_(std::move(config)),
       model_(&model),
-      blueprint_(std::make_unique<Blueprint>(config_.settings.seed)) {
+      blueprint_(std::make_unique<Blueprint>(config_.settings.seed,
+                                             arc_share(config_.settings, membership))) {
   const auto start = std::chrono::steady_clock::now();
   const auto section = ParameterSection::of_model(config_.document);
   Parameters parameters(section);

@@ -11,6 +11,7 @@
 #include "runtime/config/config.hpp"
 #include "runtime/run.hpp"
 #include "runtime/run_output.hpp"
+#include "transport/network.hpp"
 
 namespace weft::detail {
 
@@ -18,8 +19,9 @@ namespace weft::detail {
 class Job {
  public:
   // Builds `model`, which must outlive the job. Throws InputError for a bad parameter or input
-  // file, and RunError for anything else that the model throws.
-  Job(Config config, Model& model);
+  // file, and RunError for anything else that the model throws. A job for one of several ranks can
+  // only be run by them all, and with the config's partitioner.
+  Job(Config config, Model& model, const Membership& membership = {});
 
   const Config& config() const { return config_; }
   const Settings& settings() const { return config_.settings; }

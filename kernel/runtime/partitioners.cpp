@@ -1,42 +1,40 @@
 #include "runtime/partitioners.hpp"
 
+#include <algorithm>
 #include <bit>
 
 #include "runtime/graph_cut.hpp"
 #include "runtime/inspect/profile.hpp"
+#include "transport/territory.hpp"
 
 namespace weft::detail {
 namespace {
 
-Placement models_own_placement(const Blueprint& blueprint, PartitionId partitions) {
-  std::vector<PartitionId> table(blueprint.size());
-  for (ObjectId id = 0; id < blueprint.size(); ++id) {
-    table[id] = blueprint.placement()(id, partitions);
-    if (table[id] >= partitions) {
-      throw RunError(fmt::format("the model places {} in partition {}, but there are only {}",
-                                 blueprint.describe(id), table[id], partitions));
-    }
-  }
-  return Placement::from_table(table, partitions);
+Placement models_own_placement(const Blueprint& blueprint, PartitionId partitions,
+                               const Membership& membership) {
+  const auto rule = [&blueprint, partitions](ObjectId id) {
+    const PartitionId partition = blueprint.placement()(id, partitions);
+    if (partition < partitions) return partition;
+    throw RunError(fmt::format("the model places {} in partition {}, but there are only {}",
+                               blueprint.describe(id), partition, partitions));
+  };
+  const RankShares shares(partitions, membership.ranks);
+  return Placement::from_rule(blueprint.size(), partitions, rule, shares.first(membership.rank),
+                              shares.count(membership.rank));
 }
 
 std::uint64_t count_cut_arcs(const Blueprint& blueprint, const Placement& placement) {
-  if (blueprint.arcs().empty() || placement.partitions() == 1) return 0;
-  std::uint64_t cut = 0;
-  for (ObjectId id = 0; id < blueprint.size(); ++id) {
-    const PartitionId home = placement.partition_of(id);
-    for (const Blueprint::Arc& arc : blueprint.arcs_from(id)) {
-      cut += placement.position_of(arc.to) - placement.first(home) >= placement.size(home) ? 1 : 0;
-    }
-  }
-  return cut;
+  if (placement.partitions() == 1) return 0;
+  return std::ranges::count_if(blueprint.arcs().all(), [&](const Arc& arc) {
+    return placement.partition_of(arc.from) != placement.partition_of(arc.to);
+  });
 }
 
 TrafficGraph declared_graph(const Blueprint& blueprint) {
   TrafficGraph graph;
   graph.loads.assign(blueprint.size(), 1);
-  graph.links.reserve(blueprint.arcs().size());
-  for (const Blueprint::Arc& arc : blueprint.arcs()) graph.links.push_back({arc.from, arc.to, 1});
+  graph.links.reserve(blueprint.arcs().all().size());
+  for (const Arc& arc : blueprint.arcs().all()) graph.links.push_back({arc.from, arc.to, 1});
   return graph;
 }
 
@@ -47,15 +45,12 @@ Placement cut_placement(const TrafficGraph& graph, PartitionId partitions) {
 // How long the run will be is unknown, so METIS is tried only where it takes about a tenth of a
 // second at most, and has something to gain. Blocks need no table, so they win a close contest.
 Layout best_layout(const Blueprint& blueprint, PartitionId partitions) {
-  if (blueprint.placement()) {
-    return {models_own_placement(blueprint, partitions), Partitioner::automatic};
-  }
   constexpr std::uint64_t most_work = 500'000;
   constexpr std::uint64_t fewest_objects_each = 8;
-  const std::uint64_t arcs = blueprint.arcs().size();
+  const std::uint64_t arcs = blueprint.arcs().all().size();
   const std::uint64_t work = (blueprint.size() + arcs) * std::bit_width(partitions - 1);
   Layout blocks{Placement::block(blueprint.size(), partitions), Partitioner::block};
-  if (!can_cut_graphs() || work > most_work ||
+  if (!can_cut_graphs() || !blueprint.arcs().is_whole() || work > most_work ||
       blueprint.size() < fewest_objects_each * partitions) {
     return blocks;
   }
@@ -73,7 +68,7 @@ void require_partitioner(const Blueprint& blueprint, Partitioner partitioner) {
                     "(libmetis-dev) and build again, or choose \"block\"",
                     metis ? "metis" : "profile"));
   }
-  if (metis && blueprint.arcs().empty() && blueprint.open_lookahead() != never) {
+  if (metis && blueprint.arcs().all().empty() && blueprint.open_lookahead() != never) {
     throw InputError(
         "partitioner \"metis\" needs connections, and this model declares none with "
         "Builder::connect; choose \"profile\", which finds them in a short run");
@@ -82,7 +77,7 @@ void require_partitioner(const Blueprint& blueprint, Partitioner partitioner) {
 
 }  // namespace
 
-Layout lay_out(const Blueprint& blueprint, const Settings& settings) {
+Layout lay_out(const Blueprint& blueprint, const Settings& settings, const Membership& membership) {
   const ObjectId objects = blueprint.size();
   const bool sequential = settings.engine == Engine::sequential;
   if (!sequential) require_partitioner(blueprint, settings.partitioner);
@@ -104,14 +99,19 @@ Layout lay_out(const Blueprint& blueprint, const Settings& settings) {
     case Partitioner::automatic:
       break;
   }
-  return best_layout(blueprint, partitions);
+  if (!blueprint.placement()) return best_layout(blueprint, partitions);
+  return {models_own_placement(blueprint, partitions, membership), Partitioner::automatic};
 }
 
-void report_edge_cut(const Blueprint& blueprint, const Placement& placement, Counters& counters) {
-  const auto cut = static_cast<double>(count_cut_arcs(blueprint, placement));
+void report_edge_cut(const Blueprint& blueprint, const Placement& placement, Counters& counters,
+                     ProcessGroup* group) {
+  const auto in_all = [&](std::uint64_t own) {
+    return static_cast<double>(blueprint.arcs().is_whole() ? own : group->sum(own));
+  };
+  const double cut = in_all(count_cut_arcs(blueprint, placement));
+  const double arcs = in_all(blueprint.arcs().all().size());
   counters.gauge("edge_cut", cut);
-  counters.gauge("edge_cut_share",
-                 cut > 0 ? cut / static_cast<double>(blueprint.arcs().size()) : 0);
+  counters.gauge("edge_cut_share", cut > 0 ? cut / arcs : 0);
 }
 
 }  // namespace weft::detail

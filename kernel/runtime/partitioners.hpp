@@ -6,6 +6,7 @@
 #include "core/counters.hpp"
 #include "core/placement.hpp"
 #include "core/settings.hpp"
+#include "transport/process_group.hpp"
 
 namespace weft::detail {
 
@@ -17,9 +18,12 @@ struct Layout {
 // Places the objects as the settings ask. The sequential engine gets one partition. No clock has a
 // say, so every process of a run gets the same layout. Throws InputError for a partitioner that the
 // model or the build does not allow.
-Layout lay_out(const Blueprint& blueprint, const Settings& settings);
+Layout lay_out(const Blueprint& blueprint, const Settings& settings,
+               const Membership& membership = {});
 
-// Sets `edge_cut`, the declared arcs that join two partitions, and `edge_cut_share`.
-void report_edge_cut(const Blueprint& blueprint, const Placement& placement, Counters& counters);
+// Sets `edge_cut`, the declared arcs that join two partitions, and `edge_cut_share`. If the
+// ranks of `group` have a share of the arcs each, all must call it.
+void report_edge_cut(const Blueprint& blueprint, const Placement& placement, Counters& counters,
+                     ProcessGroup* group = nullptr);
 
 }  // namespace weft::detail

@@ -12,9 +12,7 @@ void fit_defaults_to_ranks(Config& config, ProcessGroup& group) {
   Settings& settings = config.settings;
   const Membership& membership = group.membership();
   const auto least_share = [&](std::uint64_t whole, Rank sharers) {
-    return group.combine(
-        std::max<std::uint64_t>(whole / sharers, 1),
-        [](std::uint64_t& least, std::uint64_t next) { least = std::min(least, next); });
+    return group.least(std::max<std::uint64_t>(whole / sharers, 1));
   };
   const std::uint64_t threads = least_share(settings.threads, membership.ranks_on_cores);
   const std::uint64_t megabytes =

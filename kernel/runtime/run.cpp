@@ -4,7 +4,6 @@
 #include <cmath>
 #include <optional>
 
-#include "conservative/lookahead_cycles.hpp"
 #include "runtime/conclusion.hpp"
 #include "runtime/engines.hpp"
 #include "runtime/output_relay.hpp"
@@ -13,6 +12,7 @@
 #include "runtime/rebalancer.hpp"
 #include "runtime/sampling/recording.hpp"
 #include "runtime/seeded_scheduler.hpp"
+#include "runtime/share_out.hpp"
 #include "runtime/site.hpp"
 #include "transport/mailboxes.hpp"
 #include "transport/rank_transport.hpp"
@@ -63,7 +63,7 @@ struct Standing {
 // in slices, between which no partition steps and the processes meet.
 class Run {
  public:
-  Run(const Blueprint& blueprint, const Settings& settings, const RunHooks& hooks);
+  Run(Blueprint& blueprint, const Settings& settings, const RunHooks& hooks);
   Run(const Run&) = delete;
   ~Run();
 
@@ -90,12 +90,12 @@ class Run {
   ProcessGroup alone_;
   ProcessGroup& group_;
   Layout layout_;
-  const RankShares shares_;
+  const Territory territory_;
   const PartitionId own_partitions_;
   OutputRelay relay_;
   OutputMerger output_;
   MemoryBudget memory_;
-  const World world_;
+  World world_;
   std::unique_ptr<Scheduler> scheduler_;
   std::unique_ptr<Transport> own_transport_;
   Transport* transport_ = nullptr;
@@ -109,12 +109,12 @@ class Run {
   std::uint64_t events_resumed_ = 0;
 };
 
-Run::Run(const Blueprint& blueprint, const Settings& settings, const RunHooks& hooks)
+Run::Run(Blueprint& blueprint, const Settings& settings, const RunHooks& hooks)
     : hooks_(hooks),
       group_(hooks.group != nullptr ? *hooks.group : alone_),
-      layout_(lay_out(blueprint, settings)),
-      shares_(layout_.placement.partitions(), group_.size()),
-      own_partitions_(shares_.count(group_.rank())),
+      layout_(lay_out(blueprint, settings, group_.membership())),
+      territory_(layout_.placement, group_),
+      own_partitions_(territory_.partitions()),
       relay_(group_, hooks.line, own_partitions_ == 0),
       output_(own_partitions_, std::bind_front(&OutputRelay::take, &relay_)),
       memory_(settings.memory_limit_bytes, own_partitions_),
@@ -123,8 +123,10 @@ Run::Run(const Blueprint& blueprint, const Settings& settings, const RunHooks& h
              layout_.placement,
              output_,
              memory_,
-             shares_.first(group_.rank()),
+             territory_.first_partition(),
              hooks.schedule_seed.has_value()} {
+  share_out(blueprint.arcs(), territory_);
+  world_.engine_plan = make_engine_plan(blueprint, settings, territory_);
   std::unique_ptr<SeededScheduler> seeded;
   if (hooks.schedule_seed) {
     seeded = std::make_unique<SeededScheduler>(own_partitions_, *hooks.schedule_seed);
@@ -152,7 +154,7 @@ Run::~Run() {
 bool Run::may_rebalance() const {
   const Settings& settings = world_.settings;
   return settings.partitioner == Partitioner::automatic &&
-         layout_.partitioner == Partitioner::block && world_.blueprint.arcs().empty() &&
+         layout_.partitioner == Partitioner::block && world_.blueprint.arcs().all().empty() &&
          own_partitions_ <= settings.threads && group_.size() == 1 && !world_.repeatable;
 }
 
@@ -162,12 +164,7 @@ void Run::connect() {
     own_transport_ = std::make_unique<Mailboxes>(placement.partitions());
   } else {
     own_transport_ = std::make_unique<RankTransport>(group_, placement.partitions());
-    Hasher places;
-    for (PartitionId id = 0; id < placement.partitions(); ++id) places.put(placement.size(id));
-    for (ObjectId id = 0; id < world_.blueprint.size(); ++id) places.put(placement.position_of(id));
-    if (!group_.all_same(places.value())) {
-      throw RunError("the ranks disagree on where the model's objects are placed");
-    }
+    group_.meet();
   }
   transport_ = own_transport_.get();
 }
@@ -218,7 +215,7 @@ void Run::run_to(Time horizon) {
   rebalancer_.reset();
   rebalanced_ = true;
   // What was worked out or promised under the old layout no longer holds.
-  world_.engine_plan.reset();
+  world_.engine_plan = make_engine_plan(world_.blueprint, world_.settings, territory_);
   output_.lower_floors(EventKey::start_of(reached_));
   run_leg(horizon);
 }
@@ -321,7 +318,7 @@ Outcome Run::conclude() {
   Outcome outcome = detail::conclude(world_, sites_, reached_, group_, hooks_);
   outcome.partitioner = rebalanced_ ? Partitioner::automatic : layout_.partitioner;
   outcome.statistics.count("rebalanced", rebalanced_ ? 1 : 0);
-  report_edge_cut(world_.blueprint, layout_.placement, outcome.statistics);
+  report_edge_cut(world_.blueprint, layout_.placement, outcome.statistics, &group_);
   if (hooks_.restore) {
     outcome.statistics.count("events_resumed", events_resumed_);
     outcome.statistics.count("events_committed", events_resumed_);
@@ -331,9 +328,8 @@ Outcome Run::conclude() {
 
 }  // namespace
 
-Outcome run(const Blueprint& blueprint, const Settings& settings, const RunHooks& hooks) {
+Outcome run(Blueprint& blueprint, const Settings& settings, const RunHooks& hooks) {
   const Stopwatch setup;
-  refuse_cycles_without_lookahead(blueprint, settings);
   Run run(blueprint, settings, hooks);
   run.start();
   const double setup_seconds = setup.seconds();

@@ -72,7 +72,8 @@ struct Outcome {
 };
 
 // Runs a sealed blueprint. A model error is thrown as RunError, after all earlier lines. A model
-// that the engine cannot run is refused with InputError before any line.
-Outcome run(const Blueprint& blueprint, const Settings& settings, const RunHooks& hooks);
+// that the engine cannot run is refused with InputError before any line. Only the ranks'
+// shares of the arcs are changed in the blueprint.
+Outcome run(Blueprint& blueprint, const Settings& settings, const RunHooks& hooks);
 
 }  // namespace weft::detail

@@ -14,6 +14,13 @@ Courier::Outbox& Courier::find_outbox(PartitionId to) {
   return box;
 }
 
+void Courier::locate(Envelope& envelope) {
+  envelope.receiver = placement_.position_of(placement_.object_at(envelope.receiver));
+  if (region_.objects().holds(envelope.receiver)) return;
+  release_envelope(region_.pool(), &envelope);
+  refuse_unsteady_placement();
+}
+
 void Courier::flush() {
   for (Outbox* box : open_) {
     transport_.send(id(), box->to, box->batch.bytes());

@@ -96,10 +96,16 @@ class Courier {
   // takes ownership; `on_control(const Control&)` may post.
   template <class OnEnvelope, class OnControl>
   bool receive(OnEnvelope&& on_envelope, OnControl&& on_control) {
+    const auto on_located = [&](PartitionId from, Envelope* envelope) {
+      if (Placement::is_unknown(envelope->receiver)) [[unlikely]] {
+        locate(*envelope);
+      }
+      on_envelope(from, envelope);
+    };
     bool received = false;
     while (const auto delivery = transport_.receive(id())) {
       received = true;
-      unpack(*delivery, region_.pool(), recent_type_, on_envelope, on_control);
+      unpack(*delivery, region_.pool(), recent_type_, on_located, on_control);
     }
     return received;
   }
@@ -134,6 +140,7 @@ class Courier {
     return *cached;
   }
   Outbox& find_outbox(PartitionId to);
+  void locate(Envelope& envelope);
   Outbox& opened(Outbox& box) {
     if (box.batch.empty()) open_.push_back(&box);
     return box;

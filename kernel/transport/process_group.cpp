@@ -60,6 +60,32 @@ bool ProcessGroup::all_same(std::uint64_t value) {
   });
 }
 
+// An answer ends in a byte that says whether there was any mail.
+std::optional<ProcessGroup::Letter> ProcessGroup::forward(std::span<const std::byte> parcels,
+                                                          std::size_t item_size) {
+  std::vector<Letter> answers(leads() ? size() : 1);
+  if (leads()) {
+    std::vector<Letter> notes = hear_all();
+    notes.emplace_back(parcels.begin(), parcels.end());
+    std::byte any{0};
+    for (const Letter& note : notes) {
+      for (Reader reader(note); reader.remaining() != 0; any = std::byte{1}) {
+        Letter& answer = answers[reader.get<Rank>()];
+        const auto item = reader.take(item_size);
+        answer.insert(answer.end(), item.begin(), item.end());
+      }
+    }
+    for (Letter& answer : answers) answer.push_back(any);
+    for (Rank to = 1; to < size(); ++to) write_to(to, Tone::plain, answers[to]);
+    owes_answer_ = false;
+  } else {
+    answers[0] = ask_leader(Tone::plain, parcels);
+  }
+  if (answers[0].back() == std::byte{0}) return std::nullopt;
+  answers[0].pop_back();
+  return std::move(answers[0]);
+}
+
 std::size_t ProcessGroup::note_quota() const {
   return std::clamp<std::size_t>((std::size_t{16} << 20) / size(), 16 << 10, 1 << 20);
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <exception>
 #include <functional>
@@ -25,6 +26,7 @@ namespace weft::detail {
 // that waits keeps the network moving.
 class ProcessGroup {
  public:
+  using Letter = std::vector<std::byte>;
   using Listener = std::function<void(std::span<const std::byte> message)>;
 
   explicit ProcessGroup(std::unique_ptr<Network> network = nullptr);
@@ -75,10 +77,22 @@ class ProcessGroup {
     });
   }
 
+  template <class Number>
+  Number sum(Number value) {
+    return combine(value, [](Number& total, Number next) { total += next; });
+  }
+  template <class T>
+  T least(T value) {
+    return combine(value, [](T& least, const T& next) { least = std::min(least, next); });
+  }
+
   // Waits for every rank.
   void meet();
   // Whether every rank gives the same value.
   bool all_same(std::uint64_t value);
+  // A meeting at which the leader sorts mail. A parcel is a Rank and then `item_size` bytes for it.
+  // Returns the items for this rank, or nothing if no rank had a parcel.
+  std::optional<Letter> forward(std::span<const std::byte> parcels, std::size_t item_size);
   // What each rank may put in a note, if the leader is to hold all the notes with ease.
   std::size_t note_quota() const;
 
@@ -91,7 +105,6 @@ class ProcessGroup {
   void poll();
 
  private:
-  using Letter = std::vector<std::byte>;
   enum class Tone : std::uint8_t { plain, input_error, run_error };
   struct Heard {
     Tone tone;

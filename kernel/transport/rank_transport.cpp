@@ -40,8 +40,7 @@ std::optional<Delivery> RankTransport::receive(PartitionId to) {
 void RankTransport::deliver_all() {
   std::int64_t sent = 0;
   for (const Port& port : ports_) sent += port.batches_sent;
-  const auto add = [](std::int64_t& total, std::int64_t next) { total += next; };
-  while (group_.combine(sent - batches_arrived_, add) != 0) group_.poll();
+  while (group_.sum(sent - batches_arrived_) != 0) group_.poll();
 }
 
 }  // namespace weft::detail

@@ -4,22 +4,9 @@
 #include <vector>
 
 #include "transport/mailboxes.hpp"
-#include "transport/process_group.hpp"
+#include "transport/territory.hpp"
 
 namespace weft::detail {
-
-// Which partitions each rank has: consecutive ones, in even shares. A rank may have none.
-class RankShares {
- public:
-  RankShares(PartitionId partitions, Rank ranks) : shares_(Placement::block(partitions, ranks)) {}
-
-  PartitionId first(Rank rank) const { return shares_.first(rank); }
-  PartitionId count(Rank rank) const { return shares_.size(rank); }
-  Rank rank_of(PartitionId partition) const { return shares_.partition_at(partition); }
-
- private:
-  Placement shares_;
-};
 
 // The transport of one rank among several: mailboxes between its own partitions, and the network to
 // the rest. Whichever partition polls sorts what has arrived into the inboxes of all.

@@ -3,6 +3,8 @@
 #include <gtest/gtest.h>
 
 #include "conservative/relay_network.hpp"
+#include "runtime/share_out.hpp"
+#include "support/memory_ranks.hpp"
 
 namespace weft::test {
 
@@ -13,7 +15,9 @@ static detail::ChannelMap map_channels(const Build& build, detail::PartitionId p
   Builder builder(blueprint);
   build(builder);
   blueprint.seal();
-  return {blueprint, detail::Placement::block(blueprint.size(), partitions)};
+  const auto placement = detail::Placement::block(blueprint.size(), partitions);
+  detail::ProcessGroup alone;
+  return {blueprint, {placement, alone}, detail::ChannelMap::Classes::needed};
 }
 
 static PartitionIds class_members(const detail::ChannelMap& map, detail::PartitionId id) {
@@ -39,6 +43,22 @@ TEST(ChannelMap, AChannelHasTheLeastLookaheadOfTheArcsThatCross) {
       2);
   EXPECT_EQ(map.channel_count(), 1);
   EXPECT_EQ(map.outlets(0).front().lookahead, 3);
+}
+
+TEST(ChannelMap, WithoutClassesARankLearnsOnlyOfItsOwnChannels) {
+  const RelayNetwork network{
+      {{.to = {2}}, {.to = {4}}, {.to = {0, 1}}, {}, {.to = {5}}, {.to = {1, 3}}}};
+  const auto errors = on_ranks(3, [&](detail::ProcessGroup& group) {
+    detail::Blueprint blueprint = build_on_rank(network, {}, group);
+    const auto placement = detail::Placement::block(6, 6);
+    const detail::Territory territory(placement, group);
+    share_out(blueprint.arcs(), territory);
+    const detail::ChannelMap map(blueprint, territory, detail::ChannelMap::Classes::not_needed);
+    EXPECT_EQ(map.channel_count(), 7);
+    EXPECT_EQ(map.senders(1), (group.rank() == 0 ? PartitionIds{2, 5} : PartitionIds{}));
+    EXPECT_EQ(map.receivers(5), (group.rank() == 2 ? PartitionIds{1, 3} : PartitionIds{}));
+  });
+  EXPECT_EQ(errors, std::vector<std::string>(3));
 }
 
 TEST(ChannelMap, AnOpenLookaheadConnectsAllPartitionsThatHaveObjects) {

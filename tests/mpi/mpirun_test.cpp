@@ -130,6 +130,18 @@ TEST_F(Mpirun, RanksShareTheMachineAndTheObjects) {
             one["statistics"]["peak_memory_bytes"].asDouble() / 2);
 }
 
+// The arcs are nearly all of the memory, so this also covers the peak while they change hands.
+TEST_F(Mpirun, RanksShareTheArcs) {
+  const Words model = {"model.ports=16000", "model.arcs_each=1000", "model.scattered=true",
+                       "end_time=1",        "partitions=4",         "audit=false"};
+  const Json::Value one = run({}, model).json()["statistics"];
+  const Finished finished = run(mpirun(4), model);
+  expect_sequential(finished, model);
+  const Json::Value four = finished.json()["statistics"];
+  EXPECT_EQ(four["edge_cut"], one["edge_cut"]);
+  EXPECT_LT(four["peak_memory_bytes"].asDouble(), one["peak_memory_bytes"].asDouble() * 0.6);
+}
+
 TEST_F(Mpirun, ModelErrorOnTheLastRankIsTheSequentialError) {
   for (const std::string stage : {"factory", "initialize", "execute", "finalize"}) {
     const Words fault = {"model.fault=" + stage};

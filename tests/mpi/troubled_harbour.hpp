@@ -53,6 +53,12 @@ class TroubledHarbour final : public Model {
     builder.add(ports,
                 [=](ObjectId id) { return TroubledPort(rules, id + 1 == ports ? fault : ""); });
     builder.lookahead(0.25);
+    for (ObjectId id = 0, arcs = parameters.get<ObjectId>("arcs_each", 0); id < ports; ++id) {
+      for (ObjectId i = 1; i <= arcs; ++i) builder.connect(id, (id + i) % ports, 0.25);
+    }
+    if (parameters.get("scattered", false)) {
+      builder.place([](ObjectId id, std::uint32_t partitions) { return id / 3 % partitions; });
+    }
   }
 };
 

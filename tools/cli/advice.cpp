@@ -27,7 +27,7 @@ void advise_on_layout(const Json::Value& report, const Blueprint& blueprint,
                  : "Try --set partitioner=profile, which balances events and not objects."));
   }
   if (const double remote = layout["remote_share"].asDouble(); remote > 0.15) {
-    const bool try_metis = !blueprint.arcs().empty() && layout["partitioner"] != "metis";
+    const bool try_metis = !blueprint.arcs().all().empty() && layout["partitioner"] != "metis";
     advice.push_back(fmt::format(
         "{:.0f}% of events cross between partitions, which {}. {}", 100 * remote,
         report["handler_nanoseconds"].asDouble() < 500

@@ -64,7 +64,8 @@ LoadedJob load_job(const Program& program, Document document) {
   }
   std::unique_ptr<Model> model =
       find_model(program, config.model_name, source.where(*name) + ": model.name").make();
-  Job job(std::move(config), *model);
+  Job job(std::move(config), *model,
+          program.group != nullptr ? program.group->membership() : Membership{});
   return {std::move(model), std::move(job)};
 }
 

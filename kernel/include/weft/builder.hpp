@@ -96,7 +96,8 @@ class Builder {
   void name(ObjectRange objects, std::function<std::string(ObjectId)> name_of);
 
   // The model's own placement, used unless the config names a partitioner.
-  // `partition_of(id, partitions)` is below `partitions`.
+  // `partition_of(id, partitions)` is below `partitions`, and always the same. Several threads may
+  // call it at once.
   void place(std::function<std::uint32_t(ObjectId, std::uint32_t)> partition_of);
 
   // A stream for building the model, from the config's seed and apart from every object's.

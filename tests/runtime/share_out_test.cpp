@@ -1,0 +1,121 @@
+#include "runtime/share_out.hpp"
+
+#include <gtest/gtest.h>
+
+#include "runtime/partitioners.hpp"
+#include "support/memory_ranks.hpp"
+#include "support/scripted_model.hpp"
+
+namespace weft::test {
+namespace {
+
+constexpr ObjectId lattice_size = 1200;
+
+// Each object sends to the fifth after it, and has arcs to the ten after it, each declared twice.
+void lattice(Builder& builder) {
+  add_scripted(builder, lattice_size, tokens_at_first(lattice_size), [](Context& context) {
+    context.send((context.self() + 5) % lattice_size, 5, Token{});
+  });
+  for (const Time extra : {1, 0}) {
+    for (ObjectId id = 0; id < lattice_size; ++id) {
+      for (ObjectId i = 1; i <= 10; ++i) builder.connect(id, (id + i) % lattice_size, i + extra);
+    }
+  }
+  builder.place([](ObjectId id, std::uint32_t partitions) { return id * 7 % partitions; });
+}
+
+detail::Settings in_partitions(std::uint32_t partitions) {
+  detail::Settings settings;
+  settings.partitions = partitions;
+  settings.end_time = 12;
+  return settings;
+}
+
+TEST(ShareOut, ARankNeverHoldsMuchMoreThanItsShareOfArcsAndPositions) {
+  const auto errors = on_ranks(12, [](detail::ProcessGroup& group) {
+    detail::Blueprint blueprint = build_on_rank(lattice, in_partitions(12), group);
+    EXPECT_NEAR(static_cast<double>(blueprint.arcs().all().size()), 1000, 150);
+
+    const auto layout = lay_out(blueprint, in_partitions(12), group.membership());
+    const detail::Territory territory(layout.placement, group);
+    share_out(blueprint.arcs(), territory);
+    EXPECT_EQ(blueprint.arcs().all().size(), 1000);
+    for (ObjectId id = 0; id < lattice_size; ++id) {
+      const bool is_own = id * 7 % 12 == group.rank();
+      EXPECT_EQ(layout.placement.partition_of(id), id * 7 % 12);
+      EXPECT_EQ(layout.placement.object_at(layout.placement.position_of(id)), id);
+      EXPECT_EQ(detail::Placement::is_unknown(layout.placement.position_of(id)), !is_own);
+      EXPECT_EQ(blueprint.lookahead(id, (id + 3) % lattice_size), is_own ? 3 : never);
+    }
+  });
+  EXPECT_EQ(errors, std::vector<std::string>(12));
+}
+
+TEST(ShareOut, EveryEngineGivesTheAnswerAndTheEdgeCutOfOneProcess) {
+  using enum detail::Engine;
+  for (const auto engine : {time_warp, null_message, deadlock_recovery, conditional_event}) {
+    detail::Settings settings = in_partitions(4);
+    settings.engine = engine;
+    const KernelRun one = run_kernel(lattice, settings);
+    const KernelRun three = run_on_ranks(3, lattice, settings);
+    EXPECT_EQ(three.answer(), run_reference(lattice, settings).answer());
+    EXPECT_EQ(three.statistic("edge_cut"), 8 * lattice_size);
+    EXPECT_EQ(three.statistic("edge_cut_share"), one.statistic("edge_cut_share"));
+  }
+}
+
+TEST(ShareOut, ABrokenPromiseIsTheSequentialError) {
+  const std::vector<Build> faults = {
+      [](Builder& builder) { builder.connect(3, 2 * lattice_size, 1); },
+      [](Builder& builder) {
+        add_scripted(builder, 1, tokens_at_first(lattice_size + 1),
+                     [](Context& context) { context.send(7, 1, Token{}); });
+        builder.connect(lattice_size, 7, 2);
+      }};
+  for (const Build& fault : faults) {
+    const auto build = [&](Builder& builder) {
+      lattice(builder);
+      fault(builder);
+    };
+    const std::string error = run_reference(build, in_partitions(3)).error;
+    EXPECT_NE(error, "");
+    EXPECT_EQ(run_on_ranks(3, build, in_partitions(3)).error, error);
+  }
+}
+
+TEST(ShareOut, RanksThatDisagreeAreRefused) {
+  const auto error_if_one_rank = [](const Build& differs) {
+    std::atomic<int> built = 0;
+    const auto build = [&](Builder& builder) {
+      lattice(builder);
+      if (built++ == 0) differs(builder);
+    };
+    return run_on_ranks(2, build, in_partitions(2)).error;
+  };
+  EXPECT_EQ(error_if_one_rank([](Builder& builder) { builder.connect(0, 500, 1); }),
+            "the ranks disagree on how the model's objects are connected");
+  EXPECT_EQ(error_if_one_rank([](Builder& builder) {
+              builder.place([](ObjectId id, std::uint32_t) { return id / 2 % 2; });
+            }),
+            "the ranks disagree on where the model's objects are placed");
+}
+
+// A rank asks about each object twice while it lays them out, and again for each send.
+TEST(ShareOut, APlacementThatChangesItsMindIsAModelError) {
+  for (const ObjectId steady_rounds : {1, 4}) {
+    const auto build = [&](Builder& builder) {
+      add_scripted(builder, 6, tokens_at_first(6),
+                   [](Context& context) { context.send((context.self() + 1) % 6, 1, Token{}); });
+      builder.place([=, calls = ObjectId{0}](ObjectId id, std::uint32_t) mutable {
+        return calls++ < steady_rounds * 6 ? id % 3 : id % 3 == 2 ? 1 : 2;
+      });
+    };
+    detail::Settings settings = in_partitions(3);
+    settings.end_time = 100;
+    EXPECT_EQ(run_on_ranks(3, build, settings).error,
+              "the function given to Builder::place gave two answers for one object");
+  }
+}
+
+}  // namespace
+}  // namespace weft::test
