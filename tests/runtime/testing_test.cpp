@@ -103,6 +103,27 @@ TEST(Harness, TheRandomStreamIsThatOfARun) {
   EXPECT_EQ(Harness(Watchdog{}, {.self = 2, .seed = 5}).lines(), Lines{run.lines().at(2)});
 }
 
+struct Lane {
+  Random random;
+
+  void fields(auto& visit) { visit("random", random); }
+};
+
+struct Road : StateOf<Road> {
+  std::vector<Lane> lanes;
+
+  void fields(auto& visit) { visit("lanes", lanes); }
+};
+
+TEST(Harness, AStateMayKeepStreamsInPlainStructs) {
+  struct Builders : ObjectWith<Road> {
+    void execute(Context&, const Event&) override { state().lanes.push_back({}); }
+  };
+  Harness harness(Builders{});
+  harness.deliver(1, Silence{});
+  EXPECT_EQ(harness.state().lanes.at(0).random, Random(0, 0));
+}
+
 TEST(Harness, ModelErrorsAndMisuseAreThrown) {
   Harness harness(Watchdog{}, {.objects = 2});
   EXPECT_THROW(harness.deliver(1, Note(""), 1), RunError);

@@ -24,8 +24,10 @@ class Random {
  public:
   using result_type = std::uint64_t;
 
+  // Not explicit, or a struct that holds a Random could not be made with {}.
+  Random() : Random(0) {}
   // Streams with different seeds or numbers are independent.
-  explicit Random(std::uint64_t seed = 0, std::uint64_t stream = 0);
+  explicit Random(std::uint64_t seed, std::uint64_t stream = 0);
 
   static constexpr result_type min() { return 0; }
   static constexpr result_type max() { return UINT64_MAX; }
