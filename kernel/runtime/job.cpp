@@ -1,12 +1,12 @@
 #include "runtime/job.hpp"
 
 #include <chrono>
-#include <new>
 #include <optional>
 #include <utility>
 
 #include <fmt/core.h>
 
+#include "runtime/call_model.hpp"
 #include "runtime/checkpoint/identity.hpp"
 #include "runtime/checkpoint/restore.hpp"
 #include "runtime/checkpoint/save.hpp"
@@ -18,25 +18,6 @@
 
 namespace weft::detail {
 namespace {
-
-// Lets nothing but InputError and RunError out of the model's code.
-template <class Call>
-void call_model(std::string_view function, Call call) {
-  try {
-    call();
-  } catch (const InputError&) {
-    throw;
-  } catch (const RunError&) {
-    throw;
-  } catch (const std::bad_alloc&) {
-    throw RunError(fmt::format("the model's {} ran out of memory", function));
-  } catch (const std::exception& error) {
-    throw RunError(fmt::format("the model's {} failed: {}", function, error.what()));
-  } catch (...) {
-    throw RunError(
-        fmt::format("the model's {} threw something that is not a std::exception", function));
-  }
-}
 
 // Leaves the reports of all ranks in the leader's tree.
 void merge_results(ResultTree& tree, ProcessGroup& group) {

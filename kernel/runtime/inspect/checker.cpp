@@ -4,6 +4,7 @@
 #include <ctime>
 #include <thread>
 
+#include "runtime/call_model.hpp"
 #include "runtime/inspect/field_values.hpp"
 #include "runtime/inspect/rehearsal.hpp"
 #include "runtime/result_tree.hpp"
@@ -47,18 +48,12 @@ struct CheckTrace {
   Json::Value results;
 };
 
-void finalize_into(ResultTree& tree, const ObjectSlot& slot, Time end_time) {
-  Results results(tree, end_time);
-  try {
-    slot.object->finalize(results);
-  } catch (const std::exception& error) {
-    throw RunError(fmt::format("the model's finalize failed: {}", error.what()));
-  }
-}
-
 Json::Value results_of(std::span<const ObjectSlot> slots, Time end_time) {
   ResultTree tree;
-  for (const ObjectSlot& slot : slots) finalize_into(tree, slot, end_time);
+  Results results(tree, end_time);
+  for (const ObjectSlot& slot : slots) {
+    call_model("finalize", [&] { slot.object->finalize(results); });
+  }
   return tree.to_json();
 }
 

@@ -209,6 +209,13 @@ TEST(Checker, CatchesWhatMattersOnlyInFinalize) {
                 {"a second run", "result sum: "});
 }
 
+TEST(Checker, AnErrorInFinalizeReadsAsItDoesInARun) {
+  EXPECT_EQ(verdict_on({.report = [](const Clerk&) -> std::int64_t { throw RunError("as is"); }}),
+            "as is");
+  EXPECT_EQ(verdict_on({.report = [](const Clerk&) -> std::int64_t { throw 7; }}),
+            "the model's finalize threw something that is not a std::exception");
+}
+
 TEST(Checker, CatchesAPointerSharedBetweenCopiesOfAState) {
   expect_report(
       verdict_on({.work = [](Clerk& clerk, Context&, Note&) { ++*clerk.state().shared; }}),
