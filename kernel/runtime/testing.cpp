@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "core/executor.hpp"
+#include "runtime/owned_envelope.hpp"
 #include "runtime/result_tree.hpp"
 
 namespace weft::detail {
@@ -59,11 +60,9 @@ struct HarnessBase::Rig {
     Envelope header{};
     header.key = key;
     header.kind = Envelope::Kind::event;
-    const auto release = [this](Envelope* used) { release_envelope(pool, used); };
-    const std::unique_ptr<Envelope, decltype(release)> envelope(copy_envelope(pool, header, event),
-                                                                release);
+    const OwnedEnvelope envelope(pool, copy_envelope(pool, header, event));
     now = key.time;
-    executor.execute(slot, *envelope);
+    executor.execute(slot, *envelope.get());
     collect_effects();
   }
 

@@ -1,6 +1,6 @@
 #include "runtime/inspect/observed_run.hpp"
 
-#include <memory>
+#include "runtime/owned_envelope.hpp"
 
 namespace weft::detail {
 
@@ -31,7 +31,6 @@ Extent ObservedRun::run(Observer& observer, const Reach& reach) {
     extent_.stop = stop;
     return extent_;
   };
-  const auto release = [this](Envelope* envelope) { release_envelope(region_.pool(), envelope); };
   while (reach.interrupt == nullptr || !*reach.interrupt) {
     if (initialized_ < world_.blueprint.size()) {
       handle(observer, objects()[initialized_++], nullptr);
@@ -44,10 +43,10 @@ Extent ObservedRun::run(Observer& observer, const Reach& reach) {
       return stopped(Extent::Stop::event_limit);
     }
     region_.pop();
-    const std::unique_ptr<Envelope, decltype(release)> cause(next, release);
+    const OwnedEnvelope cause(region_.pool(), next);
     ++extent_.events;
     extent_.final_time = next->key.time;
-    handle(observer, objects()[next->receiver], next);
+    handle(observer, objects()[next->receiver], cause.get());
   }
   return stopped(Extent::Stop::interrupted);
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "runtime/inspect/field_values.hpp"
+#include "runtime/owned_envelope.hpp"
 
 namespace weft::detail {
 
@@ -85,9 +86,8 @@ const Behaviour& Rehearsal::repeat_on_new_object(Carry state, Carry event) {
   cause_->event().weft_write(event_fields_);
   SpareValue arrived;
   read_back(arrived.create(type), event_fields_);
-  const auto release = [this](Envelope* envelope) { release_envelope(pool_, envelope); };
-  const std::unique_ptr<Envelope, decltype(release)> cause(
-      copy_envelope(pool_, *cause_, static_cast<const Event&>(arrived.get())), release);
+  const OwnedEnvelope cause(
+      pool_, copy_envelope(pool_, *cause_, static_cast<const Event&>(arrived.get())));
   return call(slot, cause.get());
 }
 
