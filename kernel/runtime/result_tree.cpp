@@ -172,10 +172,14 @@ std::optional<double> ResultTree::number(std::string_view key) const {
     const auto found = all.find(key);
     return found == all.end() ? std::nullopt : number_of_scalar(found->second);
   }
-  const std::size_t dot = key.find('.');
-  const auto found = children_.find(key.substr(0, dot));
-  if (found == children_.end()) return std::nullopt;
-  return found->second.number(dot == std::string_view::npos ? "" : key.substr(dot + 1));
+  // A group's name may hold dots, so any dot may be the one that ends it.
+  for (std::size_t dot = key.find('.');; dot = key.find('.', dot + 1)) {
+    const bool last = dot == std::string_view::npos;
+    if (const auto found = children_.find(key.substr(0, dot)); found != children_.end()) {
+      if (const auto figure = found->second.number(last ? "" : key.substr(dot + 1))) return figure;
+    }
+    if (last) return std::nullopt;
+  }
 }
 
 Json::Value ResultTree::to_json() const {

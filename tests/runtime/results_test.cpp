@@ -85,6 +85,15 @@ TEST(Results, NumberFindsSumsValuesAndFiguresOnly) {
   }
 }
 
+TEST(Results, NumberLeadsThroughAGroupWhoseNameHoldsDots) {
+  ResultTree tree;
+  Results results(tree, 10);
+  results.add("10.other", 1);
+  results.group("10.0.0.1").add("level", TimeAverage(3));
+  EXPECT_EQ(results.number("10.0.0.1.level.mean"), 3);
+  EXPECT_FALSE(results.number("10.0.0.2.level.mean"));
+}
+
 TEST(Results, AConflictNamesItsKeyInOneTreeAndAcrossTwo) {
   struct Conflict {
     Report first, second;

@@ -46,6 +46,7 @@ auto widen(const T& value) {
 // is a RunError. In JSON, NaN is null and the infinities are "Infinity" and "-Infinity".
 class Results {
  public:
+  // For the kernel.
   Results(detail::ResultTree& tree, Time end_time) : tree_(&tree), end_time_(end_time) {}
 
   // Sums over all objects. The sum is exact, then rounded once, so layout cannot change it. A sum
@@ -87,7 +88,7 @@ class Results {
   Results group(std::string_view name);
 
   // In Model::summarize: the number at `key`, if there is one. It can be part of a statistic, as in
-  // "wait.mean".
+  // "wait.mean", and can lead through groups whose names hold dots.
   std::optional<double> number(std::string_view key) const;
 
   // The config's end_time; the final time if the run drained; the time reached if interrupted.
