@@ -32,6 +32,21 @@ bool would_overwrite(const std::string& output, const std::string& other) {
                         fmt::format("{}{}", key, reason));
 }
 
+// A BlockWriter removes or renames the draft that it keeps beside the checkpoint.
+void refuse_overwriting_by_draft(const Config& config,
+                                 const std::map<std::string, std::string>& taken) {
+  const std::string& checkpoint = config.settings.checkpoint.file;
+  if (checkpoint.empty()) return;
+  std::error_code error;
+  const std::string draft = std::filesystem::weakly_canonical(checkpoint, error).string() + ".part";
+  for (const auto& [owner, other] : taken) {
+    if (!would_overwrite(draft, other)) continue;
+    refuse_output(
+        config, "checkpoint.file",
+        fmt::format(" is first written to {}, which is {}; rename one of them", other, owner));
+  }
+}
+
 void refuse_overwriting(const Config& config, std::map<std::string, std::string> taken) {
   if (!config.document->file().empty()) taken["the config"] = config.document->file();
   const std::pair<std::string, std::string> outputs[] = {
@@ -49,6 +64,7 @@ void refuse_overwriting(const Config& config, std::map<std::string, std::string>
     }
     taken[key] = path;
   }
+  refuse_overwriting_by_draft(config, taken);
 }
 
 template <class File, class... Options>

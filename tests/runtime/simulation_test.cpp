@@ -151,4 +151,17 @@ TEST(Simulation, AnOutputMayNotBeAnInput) {
   EXPECT_EQ(folder.read("rules"), "keep");
 }
 
+TEST(Simulation, ACheckpointsDraftMayNotBeAnInputOrAnOutput) {
+  const test::TempFolder folder;
+  for (const std::string key : {"output.text", "model.rules"}) {
+    Simulation simulation = rally();
+    simulation.set("checkpoint.file", folder.path("c")).set(key, folder.path("c.part"));
+    const std::string message = refusal_of([&] { simulation.run<Rally>(); });
+    EXPECT_TRUE(message.ends_with("c.part, which is " + key + "; rename one of them")) << message;
+    folder.write("c.part", "keep");
+    EXPECT_THROW(simulation.run<Rally>(), InputError);
+    EXPECT_EQ(folder.read("c.part"), "keep");
+  }
+}
+
 }  // namespace weft::simulation_test
