@@ -23,18 +23,19 @@ struct Factory {
   std::size_t alignment = 1;
   std::function<SimulationObject*(ObjectId id, void* memory)> make;
 };
+
+// Just enough of an iterator for a range-based `for`.
+struct IdIterator {
+  ObjectId id;
+  ObjectId operator*() const { return id; }
+  void operator++() { ++id; }
+  friend bool operator==(IdIterator, IdIterator) = default;
+};
 }  // namespace detail
 
 // Consecutive ids.
 class ObjectRange {
  public:
-  struct Iterator {
-    ObjectId id;
-    ObjectId operator*() const { return id; }
-    void operator++() { ++id; }
-    friend bool operator==(Iterator, Iterator) = default;
-  };
-
   ObjectRange() = default;
   ObjectRange(ObjectId first, ObjectId size) : first_(first), size_(size) {}
 
@@ -42,8 +43,8 @@ class ObjectRange {
   ObjectId size() const { return size_; }
   bool contains(ObjectId id) const { return id - first_ < size_; }
   ObjectId operator[](std::size_t index) const { return first_ + static_cast<ObjectId>(index); }
-  Iterator begin() const { return {first_}; }
-  Iterator end() const { return {first_ + size_}; }
+  detail::IdIterator begin() const { return {first_}; }
+  detail::IdIterator end() const { return {first_ + size_}; }
 
  private:
   ObjectId first_ = 0;
@@ -54,6 +55,7 @@ class ObjectRange {
 // after Model::build has returned, and more than once for an id, so they capture by value.
 class Builder {
  public:
+  // For the kernel.
   explicit Builder(detail::Blueprint& blueprint) : blueprint_(blueprint) {}
 
   // Adds `count` objects with the next ids. `factory(id)` returns an object, or a unique_ptr to

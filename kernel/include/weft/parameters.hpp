@@ -45,6 +45,7 @@ class Parameters {
  public:
   enum class Kind { missing, boolean, number, text, list, section };
 
+  // For the kernel.
   explicit Parameters(std::shared_ptr<detail::ParameterSection> section);
 
   template <class T>
