@@ -31,6 +31,13 @@ std::string_view character_at(std::string_view line, std::size_t at) {
   return line.substr(at, end - at);
 }
 
+// What a spreadsheet writes for a failed formula, such as #N/A or #DIV/0!, is not a comment.
+bool starts_with_failed_formula(std::string_view line) {
+  const std::string_view cell = line.substr(0, line.find_first_of(",;\t"));
+  return cell == "#N/A" || (cell.starts_with('#') && (cell.ends_with('!') || cell.ends_with('?')) &&
+                            cell.find(' ') == std::string_view::npos && cell == upper_case(cell));
+}
+
 class VectorReader {
  public:
   VectorReader(TextFile& file, const std::vector<std::string>& input_names) : file_(file) {
@@ -41,7 +48,10 @@ class VectorReader {
 
   Vectors read() && {
     if (vectors_.width == 0) file_.fail(0, "the netlist has no INPUT; give cycles, not vectors");
-    for (std::string_view line; file_.next_line(line);) read_line(line.substr(0, line.find('#')));
+    for (std::string_view line; file_.next_line(line);) {
+      if (starts_with_failed_formula(line)) file_.fail("has a spreadsheet's error, not 0 or 1");
+      read_line(line.substr(0, line.find('#')));
+    }
     if (vectors_.bits.empty()) file_.fail(0, "has no line of 0s and 1s");
     return std::move(vectors_);
   }
@@ -64,26 +74,34 @@ class VectorReader {
     }
   }
 
-  // Above the first vector may stand a title, and the inputs' names in order.
-  bool skip_heading(std::string_view line) {
-    const std::vector<std::string> words = upper_case_words(line);
-    if (words == header_) return true;
-    const auto is_input = [&](const std::string& word) { return names_.contains(word); };
-    if (words.size() > 1 && std::all_of(words.begin(), words.end(), is_input)) {
-      file_.fail("a header must name every input, in INPUT order");
-    }
-    // A title is mostly letters, and is not a vector with unknown (X) or floating (Z) bits.
+  // Mostly letters, and neither a vector with unknown (X) or floating (Z) bits nor one with a
+  // stray word.
+  bool is_title(const std::vector<std::string>& words) const {
     std::size_t size = 0;
     std::size_t letters = 0;
+    std::size_t bits = 0;
     for (const std::string& word : words) {
       size += word.size();
       letters += std::count_if(word.begin(), word.end(), [](char c) {
         return (c >= 'A' && c <= 'Y' && c != 'X') || (c & 0x80) != 0;
       });
+      const bool fits = word.size() == 1 || word.size() == vectors_.width;
+      if (fits && word.find_first_not_of("01") == std::string::npos) bits += word.size();
     }
-    if (letters < 3 || 2 * letters <= size || (words.size() == 1 && size == vectors_.width)) {
-      return false;
+    if (2 * bits > vectors_.width || (words.size() == 1 && size == vectors_.width)) return false;
+    return letters >= 3 && 2 * letters > size;
+  }
+
+  // Above the first vector may stand a hint for Excel, a title, and the inputs' names in order.
+  bool skip_heading(std::string_view line) {
+    const std::vector<std::string> words = upper_case_words(line);
+    if (words == header_ || words == std::vector<std::string>{"SEP="}) return true;
+    const auto is_input = [&](const std::string& word) { return names_.contains(word); };
+    const auto inputs = std::count_if(words.begin(), words.end(), is_input);
+    if (inputs > 1 && 2 * inputs > std::ssize(words)) {
+      file_.fail("a header must name every input, in INPUT order, and nothing else");
     }
+    if (!is_title(words)) return false;
     if (vectors_.warnings.empty()) {
       vectors_.warnings.push_back(
           fmt::format("{}:{}: skipped as a title; start it with # to say so", file_.name(),

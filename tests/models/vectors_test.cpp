@@ -15,7 +15,8 @@ TEST(Vectors, EveryUsualFormGivesTheSameBits) {
   const std::vector<bool> bits{false, true, true, true, false, false};
   for (const char* text :
        {"011\n100\n", "011\r100", "# two\n\n011 # one\n 100 \n\n", "0 1 1\n1\t0\t0",
-        "A;B;C\n\"0\";\"1\";\"1\"\n1;0;0\n;;", "Test vectors, 2 of them\n011\n100"}) {
+        "A;B;C\n\"0\";\"1\";\"1\"\n1;0;0\n;;", "Test vectors, 2 of them\n011\n100",
+        "Set 1, for a and b\n011\n100", "sep=;\n0;1;1\n1;0;0", "#0,0,0\n# STOP!\n011\n100"}) {
     EXPECT_EQ(vectors_of(text).bits, bits) << text;
   }
 }
@@ -30,6 +31,11 @@ TEST(Vectors, FaultsAreRefusedByFileAndLine) {
       {"LHH\n011\n", "v.txt:1: 'L' in column 1"},
       {"011\nthe end\n", "v.txt:2: 't' in column 1"},
       {"c,b,a\n0,1,1\n", "v.txt:1: a header must name every input, in INPUT order"},
+      {"c,b,a,remarks\n0,1,1,\n", "v.txt:1: a header must name every input"},
+      {"about 0,1,1\n1,0,0\n", "v.txt:1: 'a' in column 1"},
+      {"011 checked\n100\n", "v.txt:1: 'c' in column 5"},
+      {"0,1,1\n#N/A,0,0\n", "v.txt:2: has a spreadsheet's error"},
+      {"#DIV/0!;1;1\n1;0;0\n", "v.txt:1: has a spreadsheet's error"},
       {"\n# none\n", "v.txt: has no line of 0s and 1s"}};
   for (const auto& bad : cases) {
     EXPECT_TRUE(test::is_refused([&] { vectors_of(bad.first); }, bad.second));
