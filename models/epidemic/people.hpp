@@ -136,6 +136,7 @@ class Census : public ObjectWith<Counts> {
   void finalize(Results& results) const override {
     results.set("people", outbreak_.population.graph.people());
     results.set("contacts", outbreak_.population.graph.contacts());
+    results.add("infected", 0);  // so that it is there even if nobody was
     results.set("peak_infectious", state().peak);
     results.set("peak_time", state().peak_time);
   }

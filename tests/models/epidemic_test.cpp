@@ -70,6 +70,11 @@ TEST(Epidemic, CurveCountsEachStageUntilNobodyIsIll) {
                  "is nobody in the graph"));
 }
 
+TEST(Epidemic, ARunWithNoCaseHasEveryResult) {
+  Simulation simulation = Simulation::from_json(R"({"model": {"people": 20}, "end_time": 0})");
+  EXPECT_EQ(simulation.run<models::Epidemic>().number("results.infected"), 0);
+}
+
 TEST(Epidemic, HubInfectsItsShareOfContacts) {
   std::string star;
   for (int leaf = 1; leaf <= 4000; ++leaf) star += fmt::format("0 {}\n", leaf);
