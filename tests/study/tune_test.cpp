@@ -34,6 +34,14 @@ TEST(Tune, SaysWhenItsRunsCoverTooLittleOfTheModel) {
   EXPECT_TRUE(holds(tuned.err, "events of 10000 objects.\nThat is too little"));
 }
 
+TEST(Tune, PassesOnTheModelsWarnings) {
+  const test::TempFolder folder;
+  folder.write("n.bench", "OUTPUT(loose)\n");
+  const std::string config =
+      folder.write("c.json", R"({"model": {"name": "circuit", "netlist": "n.bench"}})");
+  EXPECT_TRUE(holds(run_weft({"tune", config, "--budget", "1"}).err, "nothing drives net loose"));
+}
+
 TEST(Tune, SaysWhyItCannotTune) {
   const test::TempFolder folder;
   const std::string config = folder.write("c.json", R"({"model": {"name": "phold"}})");

@@ -23,7 +23,7 @@ int analyze_config(const Invocation& invocation) {
     refuse_overwriting_inputs(job, "dot", *path);
     dot.emplace(*path);
   }
-  for (const std::string& warning : blueprint.warnings()) write_note("warning: " + warning);
+  write_warnings(job);
 
   // The question is about a parallel run, whatever engine the config names.
   Settings parallel = job.settings();

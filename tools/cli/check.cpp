@@ -12,7 +12,7 @@ int check_config(const Invocation& invocation) {
   const LoadedJob loaded = load_job(invocation);
   const Job& job = loaded.job;
   const Reach reach = reach_of(invocation, job.settings(), events_checked_without_end);
-  for (const std::string& warning : job.blueprint().warnings()) write_note("warning: " + warning);
+  write_warnings(job);
   write_note(
       fmt::format("checking {}; Ctrl-C stops and says how far it got", job.config().model_name));
 

@@ -34,12 +34,6 @@ void apply_overrides(const Invocation& invocation, Document& document) {
   }
 }
 
-Document load_document(const Invocation& invocation) {
-  Document document = Document::from_file(invocation.operand);
-  apply_overrides(invocation, document);
-  return document;
-}
-
 const ProgramModel& find_model(const Program& program, const std::string& name,
                                const std::string& subject) {
   for (const ProgramModel& model : program.models) {
@@ -70,7 +64,13 @@ LoadedJob load_job(const Program& program, Document document) {
 }
 
 LoadedJob load_job(const Invocation& invocation) {
-  return load_job(invocation.program, load_document(invocation));
+  Document document = Document::from_file(invocation.operand);
+  apply_overrides(invocation, document);
+  return load_job(invocation.program, std::move(document));
+}
+
+void write_warnings(const Job& job) {
+  for (const std::string& warning : job.blueprint().warnings()) write_note("warning: " + warning);
 }
 
 }  // namespace weft::detail

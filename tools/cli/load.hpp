@@ -14,9 +14,6 @@ Flag set_flag();
 // Lays each --set over `document`.
 void apply_overrides(const Invocation& invocation, Document& document);
 
-// The operand's config with each --set laid over it.
-Document load_document(const Invocation& invocation);
-
 // The program's model of that name. Throws InputError, whose message starts with `subject`.
 const ProgramModel& find_model(const Program& program, const std::string& name,
                                const std::string& subject);
@@ -29,6 +26,10 @@ struct LoadedJob {
 
 // Checks a config, and builds the model that it names. Throws as Job's constructor does.
 LoadedJob load_job(const Program& program, Document document);
+// The same for the operand's config, with each --set laid over it.
 LoadedJob load_job(const Invocation& invocation);
+
+// Writes what the model warned of as it was built to standard error. A run does so by itself.
+void write_warnings(const Job& job);
 
 }  // namespace weft::detail

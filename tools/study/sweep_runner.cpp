@@ -26,8 +26,8 @@ std::string stamp_of_file(const std::string& path) {
   return fmt::format(" {} {}.{}", status.st_size, status.st_mtim.tv_sec, status.st_mtim.tv_nsec);
 }
 
-// The config as it will be used, which runs from any folder, and an id that changes with the
-// config, the model's input files and the program.
+// The config as it will be used, which runs from any folder; an id that changes with the config,
+// the model's input files and the program; and the model's warnings.
 Json::Value resolve_config(const Program& program, Document document) {
   if (find_dotted(document.root(), "output.time_split") == nullptr) {
     document.set("output.time_split", "true");
@@ -39,6 +39,9 @@ Json::Value resolve_config(const Program& program, Document document) {
   std::string identity = format_json_line(answer) + stamp_of_file("/proc/self/exe");
   for (const auto& [key, path] : loaded.job.input_files()) identity += stamp_of_file(path);
   answer["id"] = fmt::format("{:016x}", std::hash<std::string>{}(identity));
+  for (const std::string& warning : loaded.job.blueprint().warnings()) {
+    answer["warnings"].append(warning);
+  }
   return answer;
 }
 
@@ -99,8 +102,17 @@ const ChildEnd& SweepRunner::prepare(std::size_t index) {
   if (!end) {
     end = call_in_child([&] { return resolve_config(program_, study_.config_of(choices_[index])); },
                         {study_.time_limit});
+    write_new_warnings(end->answer);
   }
   return *end;
+}
+
+void SweepRunner::write_new_warnings(const Json::Value& resolved) {
+  for (const Json::Value& warning : resolved["warnings"]) {
+    if (!warnings_.insert(warning.asString()).second) continue;
+    clear_progress();
+    write_note("warning: " + warning.asString());
+  }
 }
 
 bool SweepRunner::run_all() {

@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -41,6 +42,7 @@ class SweepRunner {
   void refuse_if_hopeless();
   // Builds the model of a combination, once, and answers with its full config and its id.
   const ChildEnd& prepare(std::size_t index);
+  void write_new_warnings(const Json::Value& resolved);
   SweepRun run_one(std::size_t index, std::size_t repeat);
   void show_progress(const Choice& choice) const;
   void clear_progress() const;
@@ -50,6 +52,7 @@ class SweepRunner {
   const std::string folder_;
   const std::vector<Choice> choices_;
   std::vector<std::optional<ChildEnd>> prepared_;  // by combination
+  std::set<std::string> warnings_;                 // those written so far
   std::optional<Journal> journal_;
   std::vector<SweepRun> runs_;
   std::size_t reused_ = 0;

@@ -99,6 +99,7 @@ int run_tune(const Invocation& invocation) {
   const std::optional<std::string> path = invocation.value("out");
   if (path) refuse_overwriting_inputs(loaded.job, "out", *path);
   OutputFile out = path ? OutputFile(*path) : OutputFile(STDOUT_FILENO);
+  write_warnings(loaded.job);
 
   Tuner tuner(loaded.job, budget);
   std::string verdict;
