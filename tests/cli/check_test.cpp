@@ -37,7 +37,7 @@ TEST(Check, SaysHowMuchItChecked) {
   EXPECT_TRUE(
       holds(check.out, run["statistics"]["events_committed"].asString() + " events of 1024"));
   EXPECT_TRUE(holds(check.out, "reached end_time"));
-  for (const char* count : {"0", "1.5", "many", "1e30", ""}) {
+  for (const char* count : {"0", "1.5", "many", "1e30"}) {
     EXPECT_TRUE(exits(run_weft({"check", config, "--events", count}), 2, "must be a whole number"));
   }
 }

@@ -36,6 +36,10 @@ TEST(Program, BadUsageExitsWithTwoAndSaysWhatToDo) {
       {{"run", config, "--set", "threads"}, "must be KEY=VALUE"},
       {{"run", config, "--set", "seed=1", "threads=2"}, "each setting needs its own --set"},
       {{"run", config, "--set", "model={}"}, "model.name is required"},
+      {{"run", config, "--resume", ""}, "--resume needs FILE"},
+      {{"check", config, "--events", ""}, "--events needs N"},
+      {{"analyze", config, "--dot", ""}, "--dot needs FILE"},
+      {{"sweep", "s.json", "--out", ""}, "--out needs DIR"},
       {{"models", "fold"}, "is not a model of weft"},
   };
   for (const auto& [arguments, message] : cases) {

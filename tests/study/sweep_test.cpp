@@ -150,6 +150,26 @@ TEST_F(Sweep, ABadStudyIsRefusedAtItsLineBeforeAnythingIsWritten) {
   EXPECT_FALSE(folder.has("out"));
 }
 
+TEST_F(Sweep, RefusesToSetAKeyThatTheStudyVaries) {
+  write_study(R"("vary": {"model.remote": [0, 1], "time_warp": [{}]}, "repeats": 1)");
+  const auto set = [&](const char* assignment) {
+    return test::run_weft({"sweep", "s.json", "--out", "out", "--set", assignment}, folder.path());
+  };
+  EXPECT_TRUE(
+      exits(set("model.remote=0.5"), 2, "varies model.remote; change its list at s.json:2"));
+  EXPECT_TRUE(exits(set("time_warp.gvt=pgvt"), 2, "varies time_warp"));
+  EXPECT_TRUE(exits(set("model.objects=4"), 0, "[2/2]"));
+}
+
+TEST_F(Sweep, PassesOnEachOfTheModelsWarningsOnce) {
+  folder.write("n.bench", "OUTPUT(loose)\n");
+  folder.write("s.json", R"({"base": {"model": {"name": "circuit", "netlist": "n.bench"}},
+                             "vary": {"seed": [1, 2]}, "repeats": 1})");
+  const Finished done = sweep();
+  EXPECT_TRUE(exits(done, 0, "nothing drives net loose"));
+  EXPECT_EQ(done.err.find("warning: "), done.err.rfind("warning: "));
+}
+
 TEST_F(Sweep, ABrowserDrawsThePlotsAndShowsNamesAsText) {
   const Finished found = test::Child({"sh", "-c", "command -v chromium"}).wait();
   if (found.exit_code != 0) GTEST_SKIP() << "chromium is not installed";

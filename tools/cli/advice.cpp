@@ -89,8 +89,7 @@ std::vector<std::string> advise(const Json::Value& report, const Blueprint& blue
                         "once, and this partitioning allows a speed-up of at most {:.2f}.",
                         parallelism, report["speedup_bound"].asDouble())
           : "This model will not go faster in parallel: nearly every event waits for the one "
-            "before "
-            "it. Use --set engine=sequential, and give other cores runs with other seeds.");
+            "before it. Use --set engine=sequential, and give other cores runs with other seeds.");
 
   const Json::Value& busiest = report["load"]["busiest_objects"][0];
   const double share = busiest["share"].asDouble();

@@ -76,6 +76,9 @@ Invocation parse_arguments(const Program& program, const Command& command,
     if (count > 1 && !flag.repeats && !flag.value.empty()) {
       refuse_usage(program, command, fmt::format("--{} is given more than once", flag.name));
     }
+    if (!flag.value.empty() && invocation.value(flag.name) == "") {
+      refuse_usage(program, command, fmt::format("--{} needs {}", flag.name, flag.value));
+    }
   }
   return invocation;
 }

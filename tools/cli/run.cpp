@@ -11,9 +11,8 @@ int run_config(const Invocation& invocation) {
   RunHooks hooks;
   hooks.interrupt = &catch_interrupts();
   hooks.group = invocation.program.group;
-  const std::optional<std::string> checkpoint = invocation.value("resume");
-  if (checkpoint == "") throw InputError("--resume needs the name of a checkpoint file");
-  const Json::Value result = loaded.job.run_and_write(console, hooks, checkpoint.value_or(""));
+  const std::string checkpoint = invocation.value("resume").value_or("");
+  const Json::Value result = loaded.job.run_and_write(console, hooks, checkpoint);
   return result["stop_reason"] == "interrupted" ? exit_interrupted : exit_done;
 }
 

@@ -27,12 +27,25 @@ constexpr SweepFile sweep_files[] = {{"runs.csv", runs_csv},
                                      {"rate.svg", rate_picture}};
 
 void refuse_overwriting_study(const Study& study, const std::string& folder) {
-  if (folder.empty()) throw InputError("--out needs the name of a folder");
   for (const SweepFile& file : sweep_files) {
     for (const std::string& input : {study.file, study.base.file()}) {
       std::error_code error;
       if (!std::filesystem::equivalent(folder + "/" + file.name, input, error)) continue;
       throw InputError(fmt::format("--out {}: would overwrite {}; choose another", folder, input));
+    }
+  }
+}
+
+// --set changes the base, so the study's own values would silently replace it.
+void refuse_setting_varied_keys(const Invocation& invocation, const Study& study) {
+  for (const std::string& assignment : invocation.values("set")) {
+    for (const Factor& factor : study.factors) {
+      const std::size_t end = factor.key.size();
+      if (!assignment.starts_with(factor.key) || assignment.find_first_of("=.[", end) != end) {
+        continue;
+      }
+      throw InputError(fmt::format("--set {}: the study varies {}; change its list at {}",
+                                   excerpt(assignment), excerpt(factor.key), factor.origins[0]));
     }
   }
 }
@@ -90,6 +103,7 @@ int exit_code_of_sweep(const Summary& summary) {
 
 int run_sweep(const Invocation& invocation) {
   Study study = read_study(invocation.operand);
+  refuse_setting_varied_keys(invocation, study);
   apply_overrides(invocation, study.base);
   const std::string folder = invocation.values("out").at(0);
   refuse_overwriting_study(study, folder);
