@@ -1,6 +1,7 @@
 #include "core/arc_table.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <tuple>
 #include <utility>
 
@@ -25,18 +26,20 @@ void ArcTable::add(const Arc& arc) {
   ++declared_;
   if (was_whole && !is_whole()) std::erase_if(arcs_, is_others);
 
-  fingerprint_ += hash_ends(arc);
+  fingerprint_ += mix(hash_ends(arc), std::bit_cast<std::uint64_t>(arc.lookahead));
   if (higher_end(arc) > higher_end(highest_)) highest_ = arc;
   if (arc.from == arc.to) return;
   least_lookahead_ = std::min(least_lookahead_, arc.lookahead);
   if (is_whole() || !is_others(arc)) arcs_.push_back(arc);
 }
 
-void ArcTable::seal(ObjectId objects) {
+void ArcTable::seal(ObjectId objects, Time open_lookahead) {
   if (declared_ != 0 && higher_end(highest_) >= objects) {
     throw RunError(fmt::format("connect({}, {}) names an unknown object: the model has {}",
                                highest_.from, highest_.to, objects));
   }
+  fingerprint_ = mix(fingerprint_, std::bit_cast<std::uint64_t>(open_lookahead));
+  least_lookahead_ = std::min(least_lookahead_, open_lookahead);
   take_on(give_up());
 }
 

@@ -31,8 +31,9 @@ class ArcTable {
   explicit ArcTable(const ArcShare& share) : share_(share) {}
 
   void add(const Arc& arc);
-  // Indexes the arcs. Throws RunError if one names an object from `objects` on.
-  void seal(ObjectId objects);
+  // Indexes the arcs. Throws RunError if one names an object from `objects` on. `open_lookahead`
+  // holds where there is no arc, and so counts in the fingerprint and the least lookahead.
+  void seal(ObjectId objects, Time open_lookahead);
 
   // These hold for the whole model.
   bool is_whole() const { return share_.processes == 1 || declared_ <= share_.whole_up_to; }

@@ -10,10 +10,7 @@ constexpr std::uint64_t builder_stream = std::uint64_t{1} << 32;
 Blueprint::Blueprint(std::uint64_t seed, const ArcShare& share)
     : seed_(seed), random_(seed, builder_stream), arcs_(share) {}
 
-void Blueprint::seal() {
-  arcs_.seal(size_);
-  least_lookahead_ = std::min(open_lookahead(), arcs_.least_lookahead());
-}
+void Blueprint::seal() { arcs_.seal(size_, open_lookahead()); }
 
 const Factory& Blueprint::factory_of(ObjectId id) const {
   const auto before = [id](const Group& group) { return group.objects.end().id <= id; };

@@ -41,7 +41,7 @@ class Blueprint {
   // there.
   Time lookahead(ObjectId from, ObjectId to) const;
   // The least delay between any two different objects.
-  Time least_lookahead() const { return least_lookahead_; }
+  Time least_lookahead() const { return arcs_.least_lookahead(); }
 
   // Empty unless the model has a placement of its own.
   const std::function<std::uint32_t(ObjectId, std::uint32_t)>& placement() const { return place_; }
@@ -65,7 +65,6 @@ class Blueprint {
   std::vector<Group> groups_;
   std::vector<Naming> namings_;
   std::optional<Time> lookahead_;
-  Time least_lookahead_ = 0;
   ArcTable arcs_;
   std::function<std::uint32_t(ObjectId, std::uint32_t)> place_;
   std::vector<std::string> warnings_;

@@ -2,14 +2,21 @@
 
 #include <gtest/gtest.h>
 
+#include "runtime/checkpoint/restore.hpp"
 #include "runtime/partitioners.hpp"
 #include "support/memory_ranks.hpp"
 #include "support/scripted_model.hpp"
+#include "support/temp_folder.hpp"
 
 namespace weft::test {
 namespace {
 
 constexpr ObjectId lattice_size = 1200;
+constexpr std::array parallel_engines = {detail::Engine::time_warp, detail::Engine::null_message,
+                                         detail::Engine::deadlock_recovery,
+                                         detail::Engine::conditional_event};
+constexpr const char* unsteady =
+    "the function given to Builder::place gave two answers for one object";
 
 // Each object sends to the fifth after it, and has arcs to the ten after it, each declared twice.
 void lattice(Builder& builder) {
@@ -52,8 +59,7 @@ TEST(ShareOut, ARankNeverHoldsMuchMoreThanItsShareOfArcsAndPositions) {
 }
 
 TEST(ShareOut, EveryEngineGivesTheAnswerAndTheEdgeCutOfOneProcess) {
-  using enum detail::Engine;
-  for (const auto engine : {time_warp, null_message, deadlock_recovery, conditional_event}) {
+  for (const auto engine : parallel_engines) {
     detail::Settings settings = in_partitions(4);
     settings.engine = engine;
     const KernelRun one = run_kernel(lattice, settings);
@@ -62,6 +68,27 @@ TEST(ShareOut, EveryEngineGivesTheAnswerAndTheEdgeCutOfOneProcess) {
     EXPECT_EQ(three.statistic("edge_cut"), 8 * lattice_size);
     EXPECT_EQ(three.statistic("edge_cut_share"), one.statistic("edge_cut_share"));
   }
+}
+
+// Only the objects of the first partition have arcs, which undercut the open lookahead.
+TEST(ShareOut, RanksMayHaveNoArcsOrNoObjectsBesideAnOpenLookahead) {
+  const auto build = [](Builder& builder) {
+    add_scripted(builder, 24, tokens_at_first(24), [](Context& context) {
+      context.print("{}", context.self());
+      context.send((context.self() + 1) % 24, context.self() % 3 == 0 ? 0 : 2, Token{});
+    });
+    builder.lookahead(2);
+    for (ObjectId id = 0; id < 24; id += 3) builder.connect(id, id + 1, 0);
+    builder.place([](ObjectId id, std::uint32_t) { return id % 3; });
+  };
+  detail::Settings settings = in_partitions(4);
+  const std::string answer = run_reference(build, settings).answer();
+  for (const auto engine : parallel_engines) {
+    settings.engine = engine;
+    EXPECT_EQ(run_on_ranks(5, build, settings).answer(), answer);
+  }
+  settings.engine = detail::Engine::sequential;
+  EXPECT_EQ(run_on_ranks(5, build, settings).answer(), answer);
 }
 
 TEST(ShareOut, ABrokenPromiseIsTheSequentialError) {
@@ -92,15 +119,28 @@ TEST(ShareOut, RanksThatDisagreeAreRefused) {
     };
     return run_on_ranks(2, build, in_partitions(2)).error;
   };
-  EXPECT_EQ(error_if_one_rank([](Builder& builder) { builder.connect(0, 500, 1); }),
-            "the ranks disagree on how the model's objects are connected");
+  for (const Build& differs : {Build([](Builder& builder) { builder.connect(0, 500, 1); }),
+                               Build([](Builder& builder) { builder.lookahead(3); })}) {
+    EXPECT_EQ(error_if_one_rank(differs),
+              "the ranks disagree on how the model's objects are connected");
+  }
   EXPECT_EQ(error_if_one_rank([](Builder& builder) {
               builder.place([](ObjectId id, std::uint32_t) { return id / 2 % 2; });
             }),
             "the ranks disagree on where the model's objects are placed");
 }
 
-// A rank asks about each object twice while it lays them out, and again for each send.
+TEST(ShareOut, RanksThatDisagreeOnTheLookaheadOfAnArcAreRefused) {
+  std::atomic<int> built = 0;
+  const auto build = [&](Builder& builder) {
+    lattice(builder);
+    builder.connect(0, 500, built++);
+  };
+  EXPECT_EQ(run_on_ranks(2, build, in_partitions(2)).error,
+            "the ranks disagree on how the model's objects are connected");
+}
+
+// A rank passes over the objects twice while it lays them out, and asks again for each send.
 TEST(ShareOut, APlacementThatChangesItsMindIsAModelError) {
   for (const ObjectId steady_rounds : {1, 4}) {
     const auto build = [&](Builder& builder) {
@@ -112,8 +152,7 @@ TEST(ShareOut, APlacementThatChangesItsMindIsAModelError) {
     };
     detail::Settings settings = in_partitions(3);
     settings.end_time = 100;
-    EXPECT_EQ(run_on_ranks(3, build, settings).error,
-              "the function given to Builder::place gave two answers for one object");
+    EXPECT_EQ(run_on_ranks(3, build, settings).error, unsteady);
   }
 }
 
