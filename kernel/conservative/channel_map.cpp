@@ -16,7 +16,7 @@ ChannelMap::ChannelMap(const Blueprint& blueprint, const Territory& territory, C
     if (nodes_[id].occupied) occupied_.push_back(id);
   }
   if (occupied_.size() > 1 && all_to_all_) {
-    connect_all(blueprint, placement);
+    connect_all(blueprint, territory);
   } else if (occupied_.size() > 1) {
     for (PartitionId i = 0; i < territory.partitions(); ++i) {
       open_outlets(blueprint, placement, territory.first_partition() + i);
@@ -26,12 +26,14 @@ ChannelMap::ChannelMap(const Blueprint& blueprint, const Territory& territory, C
   if (classes == Classes::needed) find_classes();
 }
 
-void ChannelMap::connect_all(const Blueprint& blueprint, const Placement& placement) {
+void ChannelMap::connect_all(const Blueprint& blueprint, const Territory& territory) {
+  const Placement& placement = territory.placement();
   for (const PartitionId id : occupied_) {
     nodes_[id].outlets.emplace_back().lookahead = blueprint.open_lookahead();
     nodes_[id].group = 0;
   }
   for (const Arc& arc : blueprint.arcs().all()) {
+    if (!territory.holds(arc.from)) continue;
     const PartitionId from = placement.partition_of(arc.from);
     Time& lookahead = nodes_[from].outlets.front().lookahead;
     if (from != placement.partition_of(arc.to)) lookahead = std::min(lookahead, arc.lookahead);
@@ -126,11 +128,14 @@ void ChannelMap::list_downstream_first(PartitionId id, std::vector<bool>& seen,
   order.push_back(id);
 }
 
+// The executor refuses a send with no arc, so only a changed placement can lead off the channels.
 std::size_t ChannelMap::outlet_to(PartitionId from, PartitionId to) const {
-  if (all_to_all_) return 0;
+  if (all_to_all_ && to != from && nodes_[to].occupied) return 0;
   const std::vector<Outlet>& outlets = nodes_[from].outlets;
   const auto before = [to](const Outlet& outlet) { return outlet.to < to; };
-  return std::partition_point(outlets.begin(), outlets.end(), before) - outlets.begin();
+  const auto found = std::partition_point(outlets.begin(), outlets.end(), before);
+  if (all_to_all_ || found == outlets.end() || found->to != to) refuse_unsteady_placement();
+  return found - outlets.begin();
 }
 
 std::vector<PartitionId> ChannelMap::receivers(PartitionId from) const {

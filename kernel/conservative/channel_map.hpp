@@ -37,7 +37,7 @@ class ChannelMap {
   // In the whole run.
   std::size_t channel_count() const { return channel_count_; }
   std::span<const Outlet> outlets(PartitionId from) const { return nodes_[from].outlets; }
-  // The index among outlets(from) of the one that leads to `to`.
+  // The index among outlets(from) of the one that leads to `to`. Throws RunError if none does.
   std::size_t outlet_to(PartitionId from, PartitionId to) const;
 
   // The other ends of a partition's channels, in order.
@@ -66,7 +66,7 @@ class ChannelMap {
     std::vector<PartitionId> receivers;
   };
 
-  void connect_all(const Blueprint& blueprint, const Placement& placement);
+  void connect_all(const Blueprint& blueprint, const Territory& territory);
   void open_outlets(const Blueprint& blueprint, const Placement& placement, PartitionId from);
   void learn_channels(const Territory& territory, Classes classes);
   void find_classes();

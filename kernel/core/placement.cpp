@@ -76,6 +76,8 @@ Placement Placement::from_rule(ObjectId objects, PartitionId partitions, Rule ru
     const Position position = next[partition]++;
     if (position == placement.first(partition + 1)) refuse_unsteady_placement();
     if (partition - first_own >= own_count) continue;
+    // A rule that counts its calls may well give the same answers on each pass over all objects.
+    if (rule(id) != partition) refuse_unsteady_placement();
     placement.objects_[position - placement.first_listed_] = id;
     placement.residents_.push_back({id, position});
   }

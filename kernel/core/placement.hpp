@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -46,6 +47,13 @@ class Placement {
   }
   PartitionId partition_at(Position position) const;
   PartitionId partition_of(ObjectId id) const { return partition_at(position_of(id)); }
+  // Which of this process's `count` partitions from `first` has the position, counting from 0, if
+  // any has. It never asks the rule.
+  std::optional<PartitionId> own_partition_at(Position position, PartitionId first,
+                                              std::size_t count) const {
+    if (position < first_[first] || position >= first_[first + count]) return std::nullopt;
+    return partition_at(position) - first;
+  }
   // For an object of this process, or one whose position is unknown.
   ObjectId object_at(Position position) const;
 

@@ -57,9 +57,9 @@ void finalize_objects(const World& world, const Sites& sites, Time end_time,
                       const RunHooks& hooks) {
   for (ObjectId id = 0; id < world.blueprint.size(); ++id) {
     const Position position = world.placement.position_of(id);
-    const PartitionId site = world.placement.partition_at(position) - world.first_partition;
-    if (site >= sites.size()) continue;
-    hooks.finalize(*sites[site]->region.objects()[position].object, end_time);
+    const auto site =
+        world.placement.own_partition_at(position, world.first_partition, sites.size());
+    if (site) hooks.finalize(*sites[*site]->region.objects()[position].object, end_time);
   }
 }
 

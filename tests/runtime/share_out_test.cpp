@@ -140,6 +140,68 @@ TEST(ShareOut, RanksThatDisagreeOnTheLookaheadOfAnArcAreRefused) {
             "the ranks disagree on how the model's objects are connected");
 }
 
+// With as many objects in each partition, it gives the same answers on every pass over them all.
+TEST(ShareOut, APlacementThatCountsItsCallsIsRefusedBeforeTheRun) {
+  const auto build = [](Builder& builder) {
+    lattice(builder);
+    builder.place([calls = 0U](ObjectId, std::uint32_t count) mutable { return calls++ % count; });
+  };
+  const auto errors = on_ranks(3, [&](detail::ProcessGroup& group) {
+    const detail::Blueprint blueprint = build_on_rank(build, in_partitions(3), group);
+    lay_out(blueprint, in_partitions(3), group.membership());
+  });
+  EXPECT_EQ(errors[0], unsteady);
+}
+
+// The objects are in partitions 0 to 2 of 4, until their rank has run an event.
+TEST(ShareOut, APlacementThatChangesDuringTheRunIsAModelErrorOnEveryEngine) {
+  for (const auto engine : parallel_engines) {
+    for (const bool is_open : {false, true}) {
+      const auto build = [&](Builder& builder) {
+        const auto has_begun = std::make_shared<std::atomic<bool>>();
+        add_scripted(builder, 6, tokens_at_first(6), [=](Context& context) {
+          *has_begun = true;
+          context.send((context.self() + 1) % 6, 1, Token{});
+        });
+        for (ObjectId id = 0; id < 6; ++id) builder.connect(id, (id + 1) % 6, 1);
+        if (is_open) builder.lookahead(2);
+        builder.place([=](ObjectId id, std::uint32_t) { return *has_begun ? 3 : id % 3; });
+      };
+      detail::Settings settings = in_partitions(4);
+      settings.engine = engine;
+      EXPECT_EQ(run_on_ranks(4, build, settings).error, unsteady);
+    }
+  }
+}
+
+TEST(ShareOut, RestoringAndFinalizingDoNotAskThePlacementAgain) {
+  const TempFolder folder;
+  std::atomic<int> calls = 0;
+  const auto build = [&](Builder& builder) {
+    add_scripted(builder, 60, tokens_at_first(60),
+                 [](Context& context) { context.send(context.self(), 1, Token{}); });
+    builder.place([&](ObjectId id, std::uint32_t count) {
+      ++calls;
+      return id % count;
+    });
+  };
+  run_on_ranks(3, build, in_partitions(3), folder.path("run.ckpt"));
+  const int to_lay_out = calls.exchange(0);
+  std::atomic<int> finalized = 0;
+  on_ranks(3, [&](detail::ProcessGroup& group) {
+    detail::Blueprint blueprint = build_on_rank(build, in_partitions(3), group);
+    detail::RunHooks hooks;
+    hooks.group = &group;
+    hooks.finalize = [&](const SimulationObject&, Time) { ++finalized; };
+    hooks.restore = [&](auto regions) {
+      return detail::CheckpointReader(folder.path("run.ckpt")).restore(regions, group);
+    };
+    detail::run(blueprint, in_partitions(3), hooks);
+  });
+  EXPECT_EQ(finalized, 60);
+  EXPECT_EQ(calls, to_lay_out);
+}
+
 // A rank passes over the objects twice while it lays them out, and asks again for each send.
 TEST(ShareOut, APlacementThatChangesItsMindIsAModelError) {
   for (const ObjectId steady_rounds : {1, 4}) {

@@ -71,8 +71,10 @@ class RegionFiller {
 // Null for another rank's object.
 Region* RegionFiller::region_of(ObjectId id) const {
   require(id < world_.blueprint.size(), "it names an object that does not exist");
-  const PartitionId index = world_.placement.partition_of(id) - world_.first_partition;
-  return index < regions_.size() ? regions_[index] : nullptr;
+  const Position position = world_.placement.position_of(id);
+  const auto index =
+      world_.placement.own_partition_at(position, world_.first_partition, regions_.size());
+  return index ? regions_[*index] : nullptr;
 }
 
 RegionFiller::SavedType& RegionFiller::type_of(const SavedValue& saved) {
