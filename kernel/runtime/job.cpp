@@ -103,6 +103,9 @@ Json::Value Job::run_and_write(const Console& console, RunHooks hooks,
   if (group.size() > 1 || !checkpoint_file.empty() || !resume_file.empty()) {
     identity = identify(*blueprint_, parameters_, input_files_);
     require_same_on_all_ranks(config_, identity, group);
+    if (!group.all_same(resume_file.empty() ? 0 : 1)) {
+      throw InputError("--resume was given to some ranks only; give it to all or to none");
+    }
   }
   std::optional<CheckpointReader> resumed;
   if (!resume_file.empty()) {

@@ -160,6 +160,13 @@ TEST_F(Mpirun, BadInputOrOutputOnAnyRankEndsAllWithOneMessage) {
                      "cannot be written");
 }
 
+TEST_F(Mpirun, ResumingOnSomeRanksOnlyIsRefused) {
+  ASSERT_EQ(run({}, {"end_time=5", "checkpoint.file=run.ckpt"}).exit_code, 0);
+  const Words second_rank = command({":", "-np", "1"}, {"--resume", "run.ckpt"});
+  expect_one_message(Child(command(mpirun(1), {}) + second_rank, folder_.path()).wait(), 2,
+                     "--resume was given to some ranks only");
+}
+
 TEST_F(Mpirun, InterruptOfOneRankStopsAllAtACheckpoint) {
   Child job(command(mpirun(3), endless_), folder_.path());
   ASSERT_TRUE(job.await("takes"));
