@@ -65,7 +65,7 @@ if(WEFT_BUILD_PROGRAM OR WEFT_BUILD_TESTS OR WEFT_BUILD_BENCHMARKS)
   file(GLOB_RECURSE model_sources CONFIGURE_DEPENDS models/*.cpp)
   add_library(weft_models STATIC ${model_sources})
   target_include_directories(weft_models PUBLIC models)
-  target_link_libraries(weft_models PUBLIC weft_kernel PRIVATE Boost::headers)
+  target_link_libraries(weft_models PUBLIC weft_kernel)
 
   add_executable(weft_program tools/cli/main.cpp)
   set_target_properties(weft_program PROPERTIES OUTPUT_NAME weft)
