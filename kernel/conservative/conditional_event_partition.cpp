@@ -16,6 +16,7 @@ void ConditionalEventPartition::on_receive(PartitionId /*from*/, const Seal& sea
 }
 
 void ConditionalEventPartition::coordinate(int /*executed*/) {
+  inputs().forget_idle();
   if (survey_.awaits_report()) {
     if (const auto verdict = survey_.report(outlook(Audience::everyone))) agree_on(*verdict);
   }

@@ -35,6 +35,7 @@ bool DeadlockRecoveryPartition::rests() const {
 }
 
 void DeadlockRecoveryPartition::coordinate(int executed) {
+  inputs().forget_idle();
   events_since_restart_ += executed;
   is_black_ = is_black_ || executed != 0;
   if (!marker_ || executed == events_per_step || is_finished()) return;

@@ -54,4 +54,15 @@ void InChannels::give_credit(Time next) {
   }
 }
 
+void InChannels::forget_idle() {
+  if (channels_.size() <= forget_from_) return;
+  std::erase_if(channels_, [this](const auto& entry) {
+    const auto& [from, channel] = entry;
+    if (channel.is_outer || channel.clock > bound_) return false;
+    if (channel.owed != 0) courier_.post(from, Credit{channel.owed});
+    return true;
+  });
+  forget_from_ = few_channels + 2 * channels_.size();
+}
+
 }  // namespace weft::detail

@@ -21,7 +21,7 @@ class InChannels {
   InChannels(Courier& courier, std::size_t count, Time start)
       : courier_(courier), count_(count), start_(EventKey::start_of(start)), bound_(start_) {}
 
-  // The sender's latest promise. The reference stays valid.
+  // The sender's latest promise. The reference is valid until forget_idle().
   const EventKey& clock(PartitionId from) { return channel_from(from).clock; }
   void advance(PartitionId from, const EventKey& promise);
   void take_seal(PartitionId from, const Seal& seal);
@@ -40,6 +40,10 @@ class InChannels {
 
   // `next` is the time of this partition's earliest event.
   void give_credit(Time next);
+
+  // If there are many channels, settles the credit of those whose clocks the group's bound has
+  // passed, and forgets them. Kept for good, they would grow with the pairs of partitions.
+  void forget_idle();
 
  private:
   struct End {
@@ -70,8 +74,9 @@ class InChannels {
   const std::size_t count_;
   const EventKey start_;
   EventKey bound_;
-  std::unordered_map<PartitionId, End> channels_;  // the outer ones, and those that have been used
+  std::unordered_map<PartitionId, End> channels_;  // the outer ones, and those in use
   std::priority_queue<Arrival> ahead_;             // not yet caught up with, earliest first
+  std::size_t forget_from_ = few_channels;
   Least least_;
   bool least_is_stale_ = true;
 };

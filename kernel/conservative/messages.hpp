@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cstddef>
 #include <cstdint>
 
 #include <weft/detail/event_key.hpp>
@@ -9,6 +10,9 @@
 namespace weft::detail {
 
 inline constexpr EventKey end_of_time = EventKey::start_of(never);
+
+// A partition with no more channels than this keeps even the idle ones.
+inline constexpr std::size_t few_channels = 16;
 
 // Follows the events of a batch. Their keys do not rise along a channel, so the promise that moves
 // the channel's clock travels apart from them.

@@ -26,6 +26,15 @@ void OutChannels::hold_back(End& channel, const Envelope& event) {
   earliest_waiting_ = std::min(earliest_waiting_, event.key);
 }
 
+void OutChannels::take_credit(PartitionId from, const Credit& credit) {
+  End& channel = channels_.at(from);
+  channel.events -= credit.events;
+  if (channel.events == 0 && channel.waiting.empty() && channels_.size() > few_channels) {
+    channels_.erase(from);
+    recent_ = &nowhere_;
+  }
+}
+
 void OutChannels::resume(Time horizon) {
   for (End* channel : stalled_) {
     std::vector<Envelope*>& waiting = channel->waiting;

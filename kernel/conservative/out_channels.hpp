@@ -33,9 +33,7 @@ class OutChannels {
     }
   }
 
-  void take_credit(PartitionId from, const Credit& credit) {
-    channels_.at(from).events -= credit.events;
-  }
+  void take_credit(PartitionId from, const Credit& credit);
   // Posts the waiting events for which there is room now.
   void resume(Time horizon);
 
@@ -71,7 +69,7 @@ class OutChannels {
   const std::uint32_t capacity_;
   End nowhere_;
   End* recent_ = &nowhere_;
-  std::unordered_map<PartitionId, End> channels_;  // those that have been used
+  std::unordered_map<PartitionId, End> channels_;  // those in use
   std::vector<End*> stalled_;
   EventKey earliest_waiting_ = end_of_time;
   std::uint32_t peak_events_ = 0;

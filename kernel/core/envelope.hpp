@@ -75,11 +75,11 @@ inline Envelope* allocate_plain_envelope(Pool& pool, std::size_t event_bytes) {
 std::size_t empty_envelope(Pool& pool, Envelope& envelope);
 
 inline void release_envelope(Pool& pool, Envelope* envelope) {
-  std::size_t lines = envelope->lines;
-  if (lines == 0) [[unlikely]] {
-    lines = empty_envelope(pool, *envelope);
+  // With a constant size, the commonest case is a few instructions.
+  if (envelope->lines == 1) [[likely]] {
+    return pool.release(envelope, 1);
   }
-  pool.release(envelope, lines);
+  pool.release(envelope, envelope->lines != 0 ? envelope->lines : empty_envelope(pool, *envelope));
 }
 
 // A pending envelope addressed as `header` is, that holds a copy of `event`.
@@ -88,9 +88,6 @@ Envelope* make_antimessage(Pool& pool, const Envelope& message);
 
 // Within a process, a plain event that shares a cache line with its envelope crosses as that line.
 inline bool is_one_plain_line(const Envelope& envelope) { return envelope.lines == 1; }
-inline void write_line(Writer& writer, const Envelope& envelope) {
-  writer.put_bytes(&envelope, cache_line);
-}
 inline Envelope* read_line(Pool& pool, Reader& reader) {
   const std::byte* line = reader.take(cache_line).data();
   return static_cast<Envelope*>(std::memcpy(pool.allocate(1), line, cache_line));

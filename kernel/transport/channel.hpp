@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -12,7 +13,8 @@ namespace weft::detail {
 //
 // Batches lie end to end in a chain of blocks, each behind a word that gives its size. That word is
 // 0 until the batch is complete, so sending is one release store, and the receiver polls the very
-// cache line that the batch begins in.
+// cache line that the batch begins in. A block holds only a few batches, and goes back to the
+// sender once it is read, so that many channels fit in the cache.
 class Channel {
  public:
   Channel();
@@ -21,23 +23,32 @@ class Channel {
 
   // For the sender. `batch` is not empty.
   void send(std::span<const std::byte> batch);
+  // Claims the lines that the next batch is likely to fill.
+  void prefetch_room() const;
 
   // For the receiver: the next batch, valid until the next call, or an empty span.
   std::span<const std::byte> receive();
+  void prefetch_next() const { __builtin_prefetch(receiver_.next); }
 
  private:
-  struct alignas(cache_line) Sender {
-    std::byte* next;
-    std::byte* block_end;
-    std::size_t block_size;
-  };
-  struct alignas(cache_line) Receiver {
-    std::byte* next;
-    std::byte* block;
+  using Block = std::span<std::byte>;
+  struct alignas(cache_line) End {
+    Block block;
+    std::byte* next = nullptr;  // frame
+    std::size_t last_size = 0;  // of a frame sent
+
+    std::size_t room() const {
+      return block.size() - static_cast<std::size_t>(next - block.data());
+    }
   };
 
-  Sender sender_{};
-  Receiver receiver_{};
+  Block take_block(std::size_t frame);
+  void give_back(Block block);
+
+  End sender_;
+  End receiver_;
+  alignas(cache_line) std::atomic<bool> has_spare_ = false;
+  Block spare_;  // the sender's if there is one; else the receiver may fill it in
 };
 
 }  // namespace weft::detail

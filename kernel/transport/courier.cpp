@@ -2,6 +2,12 @@
 
 namespace weft::detail {
 
+Courier::Courier(Region& region, Transport& transport)
+    : region_(region), transport_(transport), placement_(region.world().placement) {
+  routes_.fill(&nobody_);
+  while (placement_.first(partitions()) > routes_.size() << route_shift_) ++route_shift_;
+}
+
 Courier::Outbox& Courier::find_outbox(PartitionId to) {
   const auto [found, is_new] = outboxes_.try_emplace(to);
   Outbox& box = found->second;
@@ -25,10 +31,18 @@ void Courier::flush() {
   for (Outbox* box : open_) {
     transport_.send(id(), box->to, box->batch.bytes());
     envelopes_sent_ += std::exchange(box->envelopes, 0);
+    box->earliest = EventKey::start_of(never);
     box->batch.clear();
   }
   batches_sent_ += open_.size();
   open_.clear();
+
+  // Kept for good, the outboxes of all partitions would grow with the pairs that talk.
+  constexpr std::size_t most_kept = 64;
+  if (outboxes_.size() <= most_kept) return;
+  outboxes_.clear();
+  cache_ = {};
+  routes_.fill(&nobody_);
 }
 
 void Courier::drain() {

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
+#include <cstring>
 #include <type_traits>
 #include <unordered_map>
 #include <vector>
@@ -44,27 +46,32 @@ class Courier {
     bool is_near = false;
     Position first = 0;  // the receiver's range of positions
     std::uint32_t size = 0;
-    std::uint32_t envelopes = 0;  // in the open batch
-    EventKey earliest;            // of those
+    std::uint32_t envelopes = 0;                    // in the open batch
+    EventKey earliest = EventKey::start_of(never);  // of those
     Writer batch;
   };
 
-  Courier(Region& region, Transport& transport)
-      : region_(region), transport_(transport), placement_(region.world().placement) {}
+  Courier(Region& region, Transport& transport);
 
   PartitionId id() const { return region_.id(); }
   PartitionId partitions() const { return placement_.partitions(); }
 
   // Copies an event or an antimessage for another partition.
   [[gnu::always_inline]] void post(const Envelope& envelope) {
-    if (envelope.receiver - recent_->first >= recent_->size) [[unlikely]] {
-      recent_ = &outbox(placement_.partition_at(envelope.receiver));
+    Outbox*& route = routes_[(envelope.receiver >> route_shift_) % routes_.size()];
+    if (envelope.receiver - route->first >= route->size) [[unlikely]] {
+      route = &outbox(placement_.partition_at(envelope.receiver));
     }
-    Outbox& box = opened(*recent_);
-    if (box.envelopes++ == 0 || envelope.key < box.earliest) box.earliest = envelope.key;
-    if (box.is_near && is_one_plain_line(envelope)) {
-      box.batch.put(line_tag);
-      write_line(box.batch, envelope);
+    Outbox& box = *route;
+    ++box.envelopes;
+    // The first envelope of a batch always comes in here.
+    if (envelope.key.time <= box.earliest.time) [[unlikely]] {
+      opened(box).earliest = std::min(box.earliest, envelope.key);
+    }
+    if (box.is_near && is_one_plain_line(envelope)) [[likely]] {
+      std::byte* tagged = box.batch.extend(1 + cache_line);
+      *tagged = std::byte{line_tag};
+      std::memcpy(tagged + 1, &envelope, cache_line);
     } else {
       box.batch.put(envelope_tag);
       write_envelope(box.batch, envelope);
@@ -91,6 +98,8 @@ class Courier {
   // The batches that have been posted to since the last flush.
   const HotVector<Outbox*>& open_batches() const { return open_; }
   void flush();
+  // A hint that flush and then receive are soon to come.
+  void prefetch() { transport_.prefetch(id()); }
 
   // Unpacks all that has arrived, and says whether there was any. `on_envelope(from, Envelope*)`
   // takes ownership; `on_control(const Control&)` may post.
@@ -149,8 +158,10 @@ class Courier {
   Region& region_;
   Transport& transport_;
   const Placement& placement_;
-  Outbox nobody_{.to = UINT32_MAX, .earliest = {}, .batch = {}};
-  Outbox* recent_ = &nobody_;
+  Outbox nobody_{.to = UINT32_MAX, .batch = {}};
+  // For each slice of the positions, where the last envelope for it went.
+  std::array<Outbox*, 64> routes_;
+  int route_shift_ = 0;
   std::unordered_map<PartitionId, Outbox> outboxes_;
   std::array<Outbox*, 16> cache_{};  // of those
   HotVector<Outbox*> open_;

@@ -3,7 +3,9 @@
 namespace weft::detail {
 
 void Mailboxes::send(PartitionId from, PartitionId to, std::span<const std::byte> batch) {
-  std::unique_ptr<Link>& link = boxes_[from - first_].links_out[to];
+  auto& links = boxes_[from - first_].links_out;
+  if (links.size() == most_links_out && !links.contains(to)) return send_to_inbox(from, to, batch);
+  std::unique_ptr<Link>& link = links[to];
   if (!link) {
     link = std::make_unique<Link>();
     link->from = from;
@@ -14,15 +16,42 @@ void Mailboxes::send(PartitionId from, PartitionId to, std::span<const std::byte
   link->channel.send(batch);
 }
 
+void Mailboxes::send_to_inbox(PartitionId from, PartitionId to, std::span<const std::byte> batch) {
+  Writer& message = boxes_[from - first_].signed_batch;
+  message.clear();
+  message.put(from);
+  message.put_bytes(batch.data(), batch.size());
+  const std::lock_guard lock(boxes_[to - first_].inbox_senders);
+  boxes_[to - first_].inbox.send(message.bytes());
+}
+
 // Calls up to the one that finds nothing make one pass over the links.
 std::optional<Delivery> Mailboxes::receive(PartitionId to) {
   Mailbox& box = boxes_[to - first_];
-  if (box.polling == nullptr) box.polling = box.newest.load(std::memory_order_acquire);
+  if (box.polling == nullptr) {
+    if (const auto message = box.inbox.receive(); !message.empty()) {
+      return Delivery{Reader(message).get<PartitionId>(), message.subspan(sizeof(PartitionId))};
+    }
+    box.polling = box.newest.load(std::memory_order_acquire);
+    prefetch_links(box.polling);
+  }
   for (; box.polling != nullptr; box.polling = box.polling->older) {
     const auto batch = box.polling->channel.receive();
     if (!batch.empty()) return Delivery{box.polling->from, batch};
   }
   return std::nullopt;
+}
+
+void Mailboxes::prefetch(PartitionId partition) {
+  const Mailbox& box = boxes_[partition - first_];
+  prefetch_links(box.newest.load(std::memory_order_acquire));
+  for (const auto& [to, link] : box.links_out) link->channel.prefetch_room();
+}
+
+// Polled one after another, each would wait for another core in turn.
+void Mailboxes::prefetch_links(const Link* newest) {
+  for (const Link* link = newest; link != nullptr; link = link->older)
+    link->channel.prefetch_next();
 }
 
 }  // namespace weft::detail

@@ -2,15 +2,20 @@
 
 #include <atomic>
 #include <memory>
+#include <mutex>
 #include <unordered_map>
 #include <vector>
+
+#include <weft/detail/bytes.hpp>
 
 #include "transport/channel.hpp"
 #include "transport/transport.hpp"
 
 namespace weft::detail {
 
-// The transport inside one process: a channel for each pair of partitions that talks.
+// The transport inside one process: a partition has a link of its own to each of the first few that
+// it writes to. To any others it writes by their common inboxes, so that neither memory nor polling
+// grows with the pairs that talk. A pair never changes its route, which keeps its batches in order.
 class Mailboxes final : public Transport {
  public:
   // For partitions `first` to `first + count - 1`.
@@ -18,9 +23,12 @@ class Mailboxes final : public Transport {
 
   void send(PartitionId from, PartitionId to, std::span<const std::byte> batch) override;
   std::optional<Delivery> receive(PartitionId to) override;
+  void prefetch(PartitionId partition) override;
   bool is_near(PartitionId to) const override { return to - first_ < boxes_.size(); }
 
  private:
+  static constexpr std::size_t most_links_out = 16;
+
   struct Link {
     Channel channel;
     PartitionId from = 0;
@@ -29,10 +37,16 @@ class Mailboxes final : public Transport {
 
   struct Mailbox {
     alignas(cache_line) std::atomic<Link*> newest = nullptr;
+    std::mutex inbox_senders;
+    Channel inbox;  // of batches behind their senders' ids
     // The rest is the owner's.
     alignas(cache_line) Link* polling = nullptr;
     std::unordered_map<PartitionId, std::unique_ptr<Link>> links_out;
+    Writer signed_batch;
   };
+
+  static void prefetch_links(const Link* newest);
+  void send_to_inbox(PartitionId from, PartitionId to, std::span<const std::byte> batch);
 
   PartitionId first_;
   std::vector<Mailbox> boxes_;

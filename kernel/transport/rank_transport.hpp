@@ -20,6 +20,7 @@ class RankTransport final : public Transport {
 
   void send(PartitionId from, PartitionId to, std::span<const std::byte> batch) override;
   std::optional<Delivery> receive(PartitionId to) override;
+  void prefetch(PartitionId partition) override { mailboxes_.prefetch(partition); }
   bool is_near(PartitionId to) const override { return mailboxes_.is_near(to); }
   // Every rank must call it.
   void deliver_all() override;

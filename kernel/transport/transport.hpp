@@ -26,6 +26,9 @@ class Transport {
   // The next batch that has arrived for `to`, valid until the next call for `to`.
   virtual std::optional<Delivery> receive(PartitionId to) = 0;
 
+  // A hint that `partition` is about to send, and then to receive.
+  virtual void prefetch(PartitionId /*partition*/) {}
+
   // Whether `to` is in this process, where a batch may hold addresses.
   virtual bool is_near(PartitionId to) const = 0;
 

@@ -153,6 +153,24 @@ TEST(ShippedConfig, EachModelAcceptsItsOwnEchoedDefaults) {
   EXPECT_GT(configs, 0);
 }
 
+// Nearly all of the 260,000 pairs exchange events. A channel for each would take half a gigabyte.
+TEST(Run, MemoryDoesNotGrowWithThePairsOfPartitions) {
+  const test::TempFolder folder;
+  const std::string config = folder.write("c.json", R"({"end_time": 100, "partitions": 512,
+    "threads": 2, "model": {"name": "phold", "objects": 4096, "events_per_object": 2,
+                            "remote": 1, "lookahead": 1, "mean_delay": 0.2}})");
+  const auto run = [&](const std::string& engine) {
+    return run_weft({"run", config, "--json", "--set", "engine=" + engine}).json();
+  };
+  const Json::Value sequential = run("sequential");
+  for (const char* engine : {"time-warp", "deadlock-recovery", "conditional-event"}) {
+    const Json::Value result = run(engine);
+    EXPECT_EQ(result["digest"], sequential["digest"]) << engine;
+    EXPECT_GT(result["statistics"]["remote_messages"].asDouble(), 600'000) << engine;
+    EXPECT_LT(result["statistics"]["peak_memory_bytes"].asDouble(), 200e6) << engine;
+  }
+}
+
 TEST(ShippedConfig, TheManualsExampleRuns) {
   const std::string page = test::read_file(test::source_path("docs/config.md"));
   const std::size_t start = page.find("{\n");

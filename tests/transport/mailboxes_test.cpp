@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <set>
 #include <thread>
 
 namespace weft::detail {
@@ -43,9 +44,18 @@ TEST(Channel, ABatchStaysValidWhileMoreAreSent) {
   EXPECT_TRUE(std::equal(batch.begin(), batch.end(), first.begin(), first.end()));
 }
 
-TEST(Mailboxes, EveryPairOfThreadsHearsEachBatchOnceAndInOrder) {
-  constexpr PartitionId partitions = 5;
-  constexpr std::size_t count = 1500;
+TEST(Channel, ASteadyFlowKeepsToAFewSmallBlocks) {
+  Channel channel;
+  std::set<const std::byte*> places;
+  for (std::size_t i = 0; i < 10'000; ++i) {
+    channel.send(numbered_batch(0, 200));
+    places.insert(channel.receive().data());
+    ASSERT_TRUE(channel.receive().empty());
+  }
+  EXPECT_LE(places.size(), 24);
+}
+
+void expect_all_to_hear_all(PartitionId partitions, std::size_t count) {
   Mailboxes mailboxes(partitions);
   const auto talk = [&](PartitionId self) {
     std::vector<std::size_t> heard(partitions);
@@ -54,6 +64,7 @@ TEST(Mailboxes, EveryPairOfThreadsHearsEachBatchOnceAndInOrder) {
       for (PartitionId to = 0; to < partitions && sent < count; ++to) {
         if (to != self) mailboxes.send(self, to, numbered_batch(self, sent));
       }
+      mailboxes.prefetch(self);
       for (; const auto delivery = mailboxes.receive(self); ++total) {
         const auto expected = numbered_batch(delivery->from, heard[delivery->from]++);
         EXPECT_TRUE(std::equal(delivery->batch.begin(), delivery->batch.end(), expected.begin(),
@@ -66,6 +77,11 @@ TEST(Mailboxes, EveryPairOfThreadsHearsEachBatchOnceAndInOrder) {
   std::vector<std::jthread> threads;
   for (PartitionId id = 0; id < partitions; ++id) threads.emplace_back(talk, id);
 }
+
+TEST(Mailboxes, EveryPairOfThreadsHearsEachBatchOnceAndInOrder) { expect_all_to_hear_all(5, 1500); }
+
+// Each has links to the first 16 only, so the last ones hear from all by their inboxes.
+TEST(Mailboxes, SoDoThoseThatShareAnInbox) { expect_all_to_hear_all(24, 200); }
 
 }  // namespace
 }  // namespace weft::detail

@@ -23,9 +23,12 @@ class Writer {
   ~Writer() { delete[] begin_; }
 
   [[gnu::always_inline]] void put_bytes(const void* data, std::size_t size) {
-    if (size == 0) return;
+    if (size != 0) std::memcpy(extend(size), data, size);
+  }
+  // Adds bytes for the caller to fill in.
+  [[gnu::always_inline]] std::byte* extend(std::size_t size) {
     if (size > static_cast<std::size_t>(limit_ - end_)) grow(size);
-    std::memcpy(std::exchange(end_, end_ + size), data, size);
+    return std::exchange(end_, end_ + size);
   }
 
   template <class Plain>
