@@ -33,14 +33,19 @@ class PendingSet {
   std::size_t size() const { return size_; }
 
   // Any time is allowed, however early.
-  void push(Envelope* envelope) {
+  void push(Envelope* envelope) { push_if(true, envelope); }
+
+  // For a condition that a branch would often mispredict.
+  void push_if(bool is_wanted, Envelope* envelope) {
     const Entry entry{envelope->key.time, envelope};
-    ++size_;
-    if (entry.time <= run_limit_) [[unlikely]] {
+    size_ += static_cast<std::size_t>(is_wanted);
+    // Written with `&&`, this would be two branches.
+    if (static_cast<int>(is_wanted) > static_cast<int>(entry.time > run_limit_)) [[unlikely]] {
       return push_late(entry);
     }
     fresh_[fresh_count_] = entry;
-    if (++fresh_count_ == fresh_.size()) file_fresh();
+    fresh_count_ += static_cast<std::size_t>(is_wanted);
+    if (fresh_count_ == fresh_.size()) file_fresh();
   }
 
   // The earliest envelope, or null.

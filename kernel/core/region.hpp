@@ -25,6 +25,7 @@ struct World {
   MemoryBudget& memory;
   PartitionId first_partition = 0;  // of those in this process, which are consecutive
   bool repeatable = false;  // under the seeded scheduler, where nothing may depend on wall time
+  std::uint32_t partitions_per_core = 1;  // that take turns there, at most
   // What the engine has worked out from the layout, once for all partitions.
   std::shared_ptr<const void> engine_plan = nullptr;
 };
@@ -52,6 +53,13 @@ class alignas(cache_line) Region {
   void push(Envelope* envelope) {
     garbage_ += envelope->is_antimessage() ? 1 : 0;
     pending_.push(envelope);
+  }
+
+  // The same for an event, if it is for one of them. Says whether it is.
+  bool push_if_local(Envelope* event) {
+    const bool is_local = objects_.holds(event->receiver);
+    pending_.push_if(is_local, event);
+    return is_local;
   }
 
   // The earliest envelope that is neither dead nor a cancelled timer, or null.

@@ -6,6 +6,7 @@
 
 #include "runtime/conclusion.hpp"
 #include "runtime/engines.hpp"
+#include "runtime/machine.hpp"
 #include "runtime/output_relay.hpp"
 #include "runtime/partitioners.hpp"
 #include "runtime/pool_scheduler.hpp"
@@ -133,7 +134,10 @@ Run::Run(Blueprint& blueprint, const Settings& settings, const RunHooks& hooks)
     transport_ = &seeded->transport();
   } else {
     connect();
-    scheduler_ = std::make_unique<PoolScheduler>(std::clamp(own_partitions_, 1U, settings.threads));
+    const std::uint32_t threads = std::clamp(own_partitions_, 1U, settings.threads);
+    const std::uint32_t cores = std::min(threads, usable_cores());
+    world_.partitions_per_core = (own_partitions_ + cores - 1) / cores;
+    scheduler_ = std::make_unique<PoolScheduler>(threads);
   }
   for (PartitionId i = 0; i < own_partitions_; ++i) {
     sites_.push_back(std::make_unique<Site>(world_, world_.first_partition + i, *transport_));

@@ -2,12 +2,6 @@
 
 namespace weft::detail {
 
-void History::add_cancelled_timer(const EventKey& timer) {
-  Envelope header{};
-  header.key = timer;
-  owned_.push() = make_antimessage(pool_, header);
-}
-
 const Undone& History::undo_latest(Position object) {
   ObjectSlot& slot = region_.objects()[object];
   const std::uint32_t index = slot.last_record;
@@ -18,19 +12,14 @@ const Undone& History::undo_latest(Position object) {
   undone_.local_sends.clear();
   undone_.remote_sends.clear();
   undone_.cancelled_timers.clear();
-  for (auto i = first.local; i != end.local; ++i) undone_.local_sends.push_back(local_[i]);
-  for (auto i = first.lines; i != end.lines; ++i) {
-    Reader line(lines_[i]);
-    undone_.remote_sends.push_back(read_line(pool_, line));
+  for (auto i = first.local_sends; i != end.local_sends; ++i) {
+    undone_.local_sends.push_back(local_sends_[i]);
   }
-  for (auto i = first.owned; i != end.owned; ++i) {
-    Envelope* owned = std::exchange(owned_[i], nullptr);
-    if (owned->is_antimessage()) {
-      undone_.cancelled_timers.push_back(owned->key);
-      release_envelope(pool_, owned);
-    } else {
-      undone_.remote_sends.push_back(owned);
-    }
+  for (auto i = first.remote_sends; i != end.remote_sends; ++i) {
+    undone_.remote_sends.push_back(std::exchange(remote_sends_[i], nullptr));
+  }
+  for (auto i = first.cancelled_timers; i != end.cancelled_timers; ++i) {
+    undone_.cancelled_timers.push_back(*std::exchange(cancelled_timers_[i], std::nullopt));
   }
 
   // A later snapshot has lost all of its events by now.
@@ -75,15 +64,16 @@ std::uint32_t History::collect_fossils(const EventKey& floor) {
 void History::drop_before(std::uint32_t index) {
   if (index == records_.head()) return;
   const Record::Effects kept = effects_from(index);
-  for (std::uint32_t i = owned_.head(); i != kept.owned; ++i) {
-    if (Envelope* owned = owned_[i]) {
-      if (owned->is_antimessage()) region_.cancelled_timers().confirm(owned->key);
-      release_envelope(pool_, owned);
-    }
+  Pool& pool = pool_;
+  for (std::uint32_t i = remote_sends_.head(); i != kept.remote_sends; ++i) {
+    if (Envelope* sent = remote_sends_[i]) release_envelope(pool, sent);
   }
-  local_.drop_before(kept.local);
-  lines_.drop_before(kept.lines);
-  owned_.drop_before(kept.owned);
+  for (std::uint32_t i = cancelled_timers_.head(); i != kept.cancelled_timers; ++i) {
+    if (const auto& timer = cancelled_timers_[i]) region_.cancelled_timers().confirm(*timer);
+  }
+  local_sends_.drop_before(kept.local_sends);
+  remote_sends_.drop_before(kept.remote_sends);
+  cancelled_timers_.drop_before(kept.cancelled_timers);
   records_.drop_before(index);
 }
 

@@ -1,8 +1,7 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
-#include <cstring>
+#include <optional>
 #include <vector>
 
 #include "core/region.hpp"
@@ -17,9 +16,9 @@ struct Record {
   // Where an event's effects begin in the rings that hold them. They end where the next one's
   // begin.
   struct Effects {
-    std::uint32_t local;
-    std::uint32_t lines;
-    std::uint32_t owned;
+    std::uint32_t local_sends;
+    std::uint32_t remote_sends;
+    std::uint32_t cancelled_timers;
   };
 
   Envelope* event;         // null once it is undone
@@ -36,7 +35,7 @@ struct Record {
 struct Undone {
   Envelope* event = nullptr;
   std::vector<Envelope*> local_sends;   // the envelopes themselves, pending or processed
-  std::vector<Envelope*> remote_sends;  // copies, which the caller must release
+  std::vector<Envelope*> remote_sends;  // which the caller must release
   std::vector<EventKey> cancelled_timers;
 };
 
@@ -53,9 +52,10 @@ class History {
   ~History() { clear(); }
 
   const Ring<Record>& records() const { return records_; }
+  const Ring<Envelope*>& remote_sends() const { return remote_sends_; }
   std::size_t bytes() const {
-    return 2 * (records_.size() * sizeof(Record) + lines_.size() * sizeof(Line) +
-                (local_.size() + owned_.size()) * sizeof(void*));
+    return 2 * (records_.bytes() + local_sends_.bytes() + remote_sends_.bytes() +
+                cancelled_timers_.bytes());
   }
 
   // The object's latest record, or null if all that it has processed has committed.
@@ -78,17 +78,12 @@ class History {
     start_record(slot, event, nullptr).before.save(slot);
   }
 
-  // Add to the newest record. A local send belongs to its receiver; the others are kept here.
-  void add_local_send(Envelope* sent) { local_.push() = sent; }
-  void add_remote_send(Envelope* copy) {
-    if (is_one_plain_line(*copy)) {
-      std::memcpy(&lines_.push(), copy, sizeof(Line));
-      pool_.release(copy, 1);
-    } else {
-      owned_.push() = copy;
-    }
+  // Add to the newest record. A local send belongs to its receiver; a remote one is kept here.
+  void add_send(Envelope* sent, bool is_local) {
+    local_sends_.push_if(is_local, sent);
+    remote_sends_.push_if(!is_local, sent);
   }
-  void add_cancelled_timer(const EventKey& timer);
+  void add_cancelled_timer(const EventKey& timer) { cancelled_timers_.push() = timer; }
 
   // Takes out the object's latest record. Either its snapshot becomes the open one, and is still to
   // be restored, or there is none open and the state is back as it was. The result is valid until
@@ -105,8 +100,6 @@ class History {
   void clear();
 
  private:
-  struct alignas(cache_line) Line : std::array<std::byte, cache_line> {};
-
   [[gnu::always_inline]] Record& start_record(ObjectSlot& slot, Envelope* event,
                                               Snapshot* snapshot) {
     const std::uint32_t previous = std::exchange(slot.last_record, records_.tail());
@@ -119,7 +112,9 @@ class History {
     return record;
   }
 
-  Record::Effects effects_end() const { return {local_.tail(), lines_.tail(), owned_.tail()}; }
+  Record::Effects effects_end() const {
+    return {local_sends_.tail(), remote_sends_.tail(), cancelled_timers_.tail()};
+  }
   Record::Effects effects_from(std::uint32_t index) const {
     return index == records_.tail() ? effects_end() : records_[index].effects;
   }
@@ -128,11 +123,10 @@ class History {
   Region& region_;
   Pool& pool_;
   Ring<Record> records_;
-  Ring<Envelope*> local_;
-  // Remote sends that are one plain line, by value: committing them takes no work.
-  Ring<Line> lines_;
-  // Other remote sends, and an antimessage for each timer cancelled. Null once undone.
-  Ring<Envelope*> owned_;
+  Ring<Envelope*> local_sends_;
+  // The items of these two are emptied when their record is undone.
+  Ring<Envelope*> remote_sends_;
+  Ring<std::optional<EventKey>> cancelled_timers_;
   Undone undone_;
 };
 

@@ -14,22 +14,30 @@ class Ring {
   std::uint32_t head() const { return head_; }
   std::uint32_t tail() const { return tail_; }  // one past the newest
   std::uint32_t size() const { return tail_ - head_; }
+  std::size_t bytes() const { return size() * sizeof(Item); }  // NOLINT(bugprone-sizeof-expression)
 
   Item& operator[](std::uint32_t index) { return items_[index & mask_]; }
   const Item& operator[](std::uint32_t index) const { return items_[index & mask_]; }
 
   // Adds an item, and leaves it to the caller to fill in.
   Item& push() {
-    if (size() > mask_) [[unlikely]] {
+    if (tail_ == full_at_) [[unlikely]] {
       resize(2 * items_.size());
     }
     return (*this)[tail_++];
+  }
+
+  // For a condition that a branch would often mispredict.
+  void push_if(bool is_wanted, const Item& item) {
+    push() = item;
+    tail_ -= static_cast<std::uint32_t>(!is_wanted);
   }
 
   // A ring that is mostly empty still cycles through all of its memory, and so through the cache.
   void drop_before(std::uint32_t index) {
     if (items_.size() > 1024 && size() < items_.size() / 16) resize(items_.size() / 2);
     head_ = index;
+    full_at_ = head_ + mask_ + 1;
   }
 
  private:
@@ -38,6 +46,7 @@ class Ring {
     for (std::uint32_t i = head_; i != tail_; ++i) items[i & (capacity - 1)] = (*this)[i];
     items_.swap(items);
     mask_ = static_cast<std::uint32_t>(capacity - 1);
+    full_at_ = head_ + mask_ + 1;
   }
 
   HotVector<Item> items_ = HotVector<Item>(4);
@@ -45,6 +54,7 @@ class Ring {
   // Just short of wrapping, so that every run tests it.
   std::uint32_t head_ = UINT32_MAX - 100;
   std::uint32_t tail_ = head_;
+  std::uint32_t full_at_ = head_ + mask_ + 1;
 };
 
 }  // namespace weft::detail

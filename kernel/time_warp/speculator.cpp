@@ -41,6 +41,22 @@ void Speculator::execute_and_measure(ObjectSlot& slot, const Envelope& event) {
   }
 }
 
+void Speculator::post_sends() {
+  const Ring<Envelope*>& sends = history_.remote_sends();
+  const std::uint32_t end = sends.tail();
+  for (auto i = std::exchange(first_unposted_, end); i != end; ++i) courier_.post(*sends[i]);
+}
+
+// If `sent` repeats a send that is held lazily, records that one instead, which needs no posting.
+bool Speculator::absorb_repeat(Envelope* sent) {
+  Envelope* first = cancellation_.find_repeat(sent);
+  if (first == nullptr) return false;
+  post_sends();
+  history_.add_send(first, region_.objects().holds(first->receiver));
+  first_unposted_ = history_.remote_sends().tail();
+  return true;
+}
+
 void Speculator::keep_rare_effects(const Envelope& event) {
   for (const EventKey& timer : region_.executor().cancellations()) {
     if (region_.cancelled_timers().cancel(timer)) history_.add_cancelled_timer(timer);
@@ -75,6 +91,7 @@ void Speculator::annihilate(Envelope* antimessage) {
 // Undoes the object's events from `straggler` on, and says whether there were any.
 bool Speculator::roll_back(Position object, const EventKey& straggler) {
   const Doing doing(Activity::rollback, probe_);
+  post_sends();  // an antimessage must follow its event
   std::uint64_t length = 0;
   for (const Record* latest = history_.latest(object);
        latest != nullptr && latest->event->key >= straggler; latest = history_.latest(object)) {

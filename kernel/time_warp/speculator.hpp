@@ -38,6 +38,10 @@ class Speculator {
   void execute(Envelope* event, bool thrifty);
   void annihilate(Envelope* antimessage);
 
+  // Gives the courier what `execute` has sent to other partitions since the last call. A step must
+  // end with this. It is quicker to post them together than one by one.
+  void post_sends();
+
   // Cancels the sends held lazily whose causes are below `next`, and says whether there were any.
   bool cancel_missed(const EventKey& next) {
     return cancellation_.holds_any() && cancellation_.cancel_missed(next);
@@ -65,6 +69,7 @@ class Speculator {
   [[gnu::noinline]] void take_snapshot(ObjectSlot& slot, std::uint32_t period);
   [[gnu::noinline]] void execute_and_measure(ObjectSlot& slot, const Envelope& event);
   void deliver(Envelope* sent);
+  bool absorb_repeat(Envelope* sent);
   void keep_rare_effects(const Envelope& event);
   bool roll_back(Position object, const EventKey& straggler);
   void coast_forward(ObjectSlot& slot);
@@ -77,6 +82,7 @@ class Speculator {
   StatePeriod state_period_;
   std::unique_ptr<Auditor> auditor_;
   Probe* probe_ = nullptr;
+  std::uint32_t first_unposted_ = history_.remote_sends().tail();
 
   std::uint64_t executed_ = 0;
   std::uint64_t undone_ = 0;
@@ -112,15 +118,8 @@ class Speculator {
 }
 
 [[gnu::always_inline]] inline void Speculator::deliver(Envelope* sent) {
-  Envelope* repeated = cancellation_.holds_any() ? cancellation_.find_repeat(sent) : nullptr;
-  if (repeated != nullptr) sent = repeated;
-  if (region_.objects().holds(sent->receiver)) {
-    if (repeated == nullptr) region_.push(sent);
-    history_.add_local_send(sent);
-  } else {
-    if (repeated == nullptr) courier_.post(*sent);
-    history_.add_remote_send(sent);
-  }
+  if (cancellation_.holds_any() && absorb_repeat(sent)) return;
+  history_.add_send(sent, region_.push_if_local(sent));
 }
 
 }  // namespace weft::detail

@@ -20,7 +20,7 @@ TimeWarpPartition::TimeWarpPartition(Region& region, Courier& courier, Time hori
       courier_(courier),
       horizon_(horizon),
       speculator_(region, courier),
-      window_(region.world().settings.time_warp.window, courier, speculator_.history().records()),
+      window_(region.world(), courier, speculator_.history().records()),
       memory_(region, speculator_.history()),
       safe_bound_(courier, region.world().blueprint.least_lookahead()),
       gvt_(make_gvt(region.world(), courier)) {}
@@ -41,6 +41,7 @@ Step TimeWarpPartition::step() {
   const bool waits_to_retreat = must_retreat && !retreat();
 
   const bool worked = execute_some();
+  post_sends();
 
   const EventKey next = next_unprocessed();
   clock_ = next.time;
@@ -73,9 +74,12 @@ bool TimeWarpPartition::receive() {
 
 // What has been processed is final below GVT, and below the safe bound up to the next event.
 void TimeWarpPartition::commit() {
-  const EventKey certain = std::min(EventKey::start_of(safe_bound_.time()), region_.next_key());
-  committed_below_ =
-      std::min(std::max(gvt_->estimate().gvt, certain), EventKey::start_of(horizon_));
+  committed_below_ = gvt_->estimate().gvt;
+  if (const Time safe = safe_bound_.time(); safe > committed_below_.time) {
+    const EventKey certain = std::min(EventKey::start_of(safe), region_.next_key());
+    committed_below_ = std::max(committed_below_, certain);
+  }
+  if (committed_below_.time >= horizon_) committed_below_ = EventKey::start_of(horizon_);
   speculator_.commit(committed_below_);
   region_.output().release(committed_below_);
 }
@@ -104,12 +108,13 @@ bool TimeWarpPartition::execute_some() {
   const std::int64_t effort = 4 * window_.step_size();
   std::int64_t left = effort;
   const std::uint64_t enough_certain = certain_ + window_.step_size() / 2;
+  Time end = horizon_;
   while (left > 0) {
     Envelope* next = region_.next();
     if (next == nullptr) break;
     const EventKey& key = next->key;
     if (speculator_.cancel_missed(key)) continue;
-    if (key.time >= horizon_) break;
+    if (key.time >= end) break;
     if (region_.output().has_failure() && key > region_.output().first_failure()) break;
 
     if (next->is_antimessage()) [[unlikely]] {
@@ -123,13 +128,11 @@ bool TimeWarpPartition::execute_some() {
       continue;
     }
 
-    // Rather than speculate after all that, see whether the safe bound has risen meanwhile.
-    if (key.time >= safe && certain_ >= enough_certain) break;
-
     // Neither limit holds back the earliest event in the system.
     const bool has_room = memory_.has_room();
     if (!has_room && key > gvt) break;
-    if (key.time > free_until && --beyond < 0) {
+    beyond -= key.time > free_until ? 1 : 0;
+    if (beyond < 0) {
       window_.note_stall();
       break;
     }
@@ -138,6 +141,8 @@ bool TimeWarpPartition::execute_some() {
     if (key.time < safe && speculator_.can_do_without(*next)) {
       if (auditor != nullptr) auditor->on_commit(*next);
       execute_certain(next);
+      // Rather than speculate after all that, see whether the safe bound has risen meanwhile.
+      if (certain_ == enough_certain) end = std::min(end, safe);
       left -= 1;
     } else {
       has_speculated_ = has_speculated_ || has_room;
@@ -153,6 +158,13 @@ inline void TimeWarpPartition::execute_certain(Envelope* event) {
   last_certain_ = std::max(last_certain_, event->key.time);
   region_.pop();
   region_.execute_for_good(event, [this](const Envelope& sent) { courier_.post(sent); });
+}
+
+void TimeWarpPartition::post_sends() {
+  const Doing doing(Activity::messages, probe_);
+  // If others step on this core first, the lines would be gone again by the time they are needed.
+  if (region_.world().partitions_per_core == 1) courier_.prefetch();
+  speculator_.post_sends();
 }
 
 EventKey TimeWarpPartition::next_unprocessed() {

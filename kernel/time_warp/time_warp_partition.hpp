@@ -40,6 +40,7 @@ class TimeWarpPartition final : public Partition {
   bool retreat();
   bool execute_some();
   void execute_certain(Envelope* event);
+  void post_sends();
   EventKey next_unprocessed();
   void advance_gvt(const EventKey& local, bool stalled);
   void send();

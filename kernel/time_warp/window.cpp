@@ -10,15 +10,22 @@ struct ClockHint {
   Time clock;
 };
 
-constexpr double widest_lead = 512;    // past this, the history outgrows the cache
+// Past this, the histories of a core's partitions outgrow its cache.
+constexpr double widest_lead_on_core = 512;
+constexpr double first_lead = 64;
 constexpr double too_wasteful = 0.04;  // shares of the events processed that are undone
 constexpr double thrifty = 0.015;
 
 }  // namespace
 
-Window::Window(std::optional<Time> span, Courier& courier, const Ring<Record>& records)
-    : span_(span), courier_(courier), records_(records), first_ahead_(records.head()) {
-  if (span != never && courier.can_tell_everyone()) {
+Window::Window(const World& world, Courier& courier, const Ring<Record>& records)
+    : span_(world.settings.time_warp.window),
+      widest_lead_(std::max(widest_lead_on_core / world.partitions_per_core, first_lead)),
+      courier_(courier),
+      records_(records),
+      first_ahead_(records.head()),
+      lead_(first_lead) {
+  if (span_ != never && courier.can_tell_everyone()) {
     clocks_.assign(courier.partitions(), 0);
     clocks_[courier.id()] = never;
   }
@@ -53,7 +60,8 @@ Window::Allowance Window::allowance(Time gvt) {
       first_ahead_ += stride;
     }
   }
-  return {slowest, static_cast<std::int64_t>(lead_) - (records_.tail() - first_ahead_)};
+  const std::int64_t ahead = records_.tail() - first_ahead_;
+  return {slowest, std::max(static_cast<std::int64_t>(lead_) - ahead, std::int64_t{0})};
 }
 
 void Window::adapt(std::uint64_t processed, std::uint64_t undone) {
@@ -63,7 +71,7 @@ void Window::adapt(std::uint64_t processed, std::uint64_t undone) {
   if (waste > too_wasteful) {
     lead_ = std::max(lead_ * (waste > 4 * too_wasteful ? 0.5 : 0.8), 2.0);
   } else if (waste < thrifty && stalled_) {
-    lead_ = std::min(lead_ * 1.1 + 1, widest_lead);
+    lead_ = std::min(lead_ * 1.1 + 1, widest_lead_);
   }
   step_size_ = span_ ? 64 : static_cast<std::int64_t>(std::clamp(lead_ / 3, 32.0, 96.0));
   processed_ = processed;

@@ -25,7 +25,7 @@ class Window {
     std::int64_t beyond;  // and this many later ones
   };
 
-  Window(std::optional<Time> span, Courier& courier, const Ring<Record>& records);
+  Window(const World& world, Courier& courier, const Ring<Record>& records);
 
   // Takes the message if it is a clock.
   bool hear(const Control& control);
@@ -45,12 +45,13 @@ class Window {
 
  private:
   const std::optional<Time> span_;
+  const double widest_lead_;
   Courier& courier_;
   const Ring<Record>& records_;
   HotVector<Time> clocks_;  // by partition; empty if there are many
   Time announced_ = -never;
   std::uint32_t first_ahead_;  // the first record past the slowest clock
-  double lead_ = 64;
+  double lead_;
   std::int64_t step_size_ = 32;
   bool stalled_ = false;
   std::uint64_t processed_ = 0;
