@@ -73,8 +73,8 @@ std::span<const Arc> ArcTable::from(ObjectId sender) const {
   const auto [first, size] = index_.candidates(sender);
   const std::span<const Arc> candidates = all().subspan(first, size);
   if (index_.is_exact()) return candidates;
-  const auto own = std::ranges::equal_range(candidates, sender, {}, &Arc::from);
-  return {own.begin(), own.end()};
+  return {std::ranges::lower_bound(candidates, sender, {}, &Arc::from),
+          std::ranges::upper_bound(candidates, sender, {}, &Arc::from)};
 }
 
 const Arc* ArcTable::find(ObjectId from, ObjectId to) const {

@@ -16,6 +16,7 @@ constexpr std::size_t most_prefetched = 64 * cache_line;
 
 // In place of a size: what follows is the next block.
 constexpr std::uint64_t block_ends = UINT64_MAX;
+constexpr std::size_t link_size = sizeof(std::span<std::byte>);
 
 std::atomic_ref<std::uint64_t> size_word(std::byte* frame) {
   return std::atomic_ref(*reinterpret_cast<std::uint64_t*>(frame));
@@ -62,7 +63,7 @@ void Channel::send(std::span<const std::byte> batch) {
   if (size + cache_line > sender_.room()) {
     const Block block = take_block(size);
     size_word(block.data()).store(0, std::memory_order_relaxed);
-    std::memcpy(sender_.next + sizeof(std::uint64_t), &block, sizeof block);
+    std::memcpy(sender_.next + sizeof(std::uint64_t), &block, link_size);
     size_word(sender_.next).store(block_ends, std::memory_order_release);
     sender_ = {block, block.data()};
   }
@@ -93,7 +94,7 @@ std::span<const std::byte> Channel::receive() {
       return {frame + sizeof(std::uint64_t), size};
     }
     Block next;
-    std::memcpy(&next, frame + sizeof(std::uint64_t), sizeof next);
+    std::memcpy(&next, frame + sizeof(std::uint64_t), link_size);
     give_back(std::exchange(receiver_, {next, next.data()}).block);
   }
 }
