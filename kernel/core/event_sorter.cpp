@@ -18,6 +18,12 @@ double key_part(const EventKey& key, int part) {
   return key.sender * shift + std::min<double>(key.sequence, shift - 1);
 }
 
+// The first part after the time that may tell two keys apart.
+int deciding_part(const EventKey& a, const EventKey& b) {
+  if (a.priority != b.priority || a.depth != b.depth) return 1;
+  return a.send_time != b.send_time ? 2 : last_key_part;
+}
+
 void insertion_sort(Entry* first, Entry* last) {
   for (Entry* next = first + 1; next < last; ++next) {
     if (next[-1].time < next->time) continue;
@@ -83,9 +89,19 @@ void EventSorter::sort(std::span<Entry> from, Entry* to, int part, int nesting) 
   insertion_sort(to + start, to + size);
 }
 
-void EventSorter::sort_ties(std::span<Entry> from, Entry* to, int part) {
+// Each look at an envelope may miss the cache. So the two ends suggest the part to sort by, and the
+// pass that reads it is repeated only if it meets a difference in an earlier one.
+void EventSorter::sort_ties(std::span<Entry> from, Entry* to, int least_part) {
   const Time shared = from.front().time;
-  for (Entry& entry : from) entry.time = key_part(entry.envelope->key, part);
+  const EventKey front = from.front().envelope->key;
+  int part = std::max(deciding_part(front, from.back().envelope->key), least_part);
+  for (int read = 0; read != part; part = std::max(part, least_part)) {
+    read = part;
+    for (Entry& entry : from) {
+      entry.time = key_part(entry.envelope->key, read);
+      part = std::min(part, deciding_part(front, entry.envelope->key));
+    }
+  }
   sort(from, to, part, 0);
   for (Entry& entry : std::span(to, from.size())) entry.time = shared;
 }

@@ -35,7 +35,7 @@ class EventSorter {
  private:
   // `Entry::time` stands for part number `part` of the key; all earlier parts are equal.
   void sort(std::span<Entry> from, Entry* to, int part, int nesting);
-  void sort_ties(std::span<Entry> from, Entry* to, int part);
+  void sort_ties(std::span<Entry> from, Entry* to, int least_part);
 
   std::vector<std::uint32_t> bin_of_;
   std::vector<std::uint32_t> bin_end_;
