@@ -38,7 +38,7 @@ void refuse_overwriting_by_draft(const Config& config,
   const std::string& checkpoint = config.settings.checkpoint.file;
   if (checkpoint.empty()) return;
   std::error_code error;
-  const std::string draft = std::filesystem::weakly_canonical(checkpoint, error).string() + ".part";
+  const std::string draft = draft_path_of(std::filesystem::weakly_canonical(checkpoint, error));
   for (const auto& [owner, other] : taken) {
     if (!would_overwrite(draft, other)) continue;
     refuse_output(

@@ -15,11 +15,6 @@
 namespace weft::detail {
 namespace {
 
-std::string folder_of_study(const std::string& file) {
-  const bool piped = file == "/dev/stdin" || file.starts_with("/dev/fd/");
-  return piped ? "" : std::filesystem::path(file).parent_path().string();
-}
-
 void refuse_unknown_study_keys(const Document& study) {
   const std::vector<std::string> keys = {"base", "vary", "repeats", "time_limit", "title"};
   const Json::Value& root = study.root();
@@ -51,7 +46,7 @@ Document read_base(const Document& study, std::string_view text) {
   const auto start = static_cast<std::size_t>(base->getOffsetStart());
   std::string own(line_at(text, start) - 1, '\n');
   own += text.substr(start, static_cast<std::size_t>(base->getOffsetLimit()) - start);
-  return Document::from_text(study.name(), own, folder_of_study(study.name()));
+  return Document::from_text(study.name(), own, Document::folder_of(study.name()));
 }
 
 Factor read_factor(const Document& study, const std::string& key, const Json::Value& list) {
@@ -115,7 +110,7 @@ Document Study::config_of(const Choice& choice) const {
   Document config = base;
   for (std::size_t i = 0; i < factors.size(); ++i) {
     config.set(factors[i].key, format_json_line(factors[i].values[choice[i]]),
-               factors[i].origins[choice[i]], folder_of_study(file));
+               factors[i].origins[choice[i]], Document::folder_of(file));
   }
   return config;
 }
@@ -139,7 +134,7 @@ Study read_study(const std::string& path) {
   const std::string file = path == "-" ? "/dev/stdin" : path;
   const TextFile text(file, max_json_bytes);
   const Document document =
-      Document::from_text(file, std::string(text.text()), folder_of_study(file));
+      Document::from_text(file, std::string(text.text()), Document::folder_of(file));
   refuse_unknown_study_keys(document);
 
   Study study{std::filesystem::path(file).filename().string(), file,

@@ -40,7 +40,7 @@ std::string replaceable_file(const std::string& path) {
 }  // namespace
 
 BlockWriter::BlockWriter(const std::string& path)
-    : path_(replaceable_file(path)), draft_path_(path_ + ".part"), draft_(draft_path_) {
+    : path_(replaceable_file(path)), draft_path_(draft_path_of(path_)), draft_(draft_path_) {
   draft_.append(checkpoint_signature);
   put(bytes_of_plain(checkpoint_version));
 }

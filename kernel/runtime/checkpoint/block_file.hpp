@@ -13,6 +13,9 @@
 
 namespace weft::detail {
 
+// Where a checkpoint lies until it is complete.
+inline std::string draft_path_of(const std::string& path) { return path + ".part"; }
+
 // Writes beside `path`, which keeps what it held until commit(). Failing to write is a RunError.
 class BlockWriter {
  public:

@@ -58,14 +58,16 @@ std::optional<Json::ArrayIndex> find_item(const Json::Value& list, std::string_v
 
 }  // namespace
 
+std::string Document::folder_of(const std::string& file) {
+  const bool piped =
+      file == "/dev/stdin" || file.starts_with("/dev/fd/") || file.starts_with("/proc/self/fd/");
+  return piped ? "" : std::filesystem::path(file).parent_path().string();
+}
+
 Document Document::from_file(const std::string& path) {
   const std::string file = path == "-" ? "/dev/stdin" : path;
   const TextFile text(file, max_json_bytes);
-  // A config that comes through a pipe has no folder of its own.
-  const bool piped =
-      file == "/dev/stdin" || file.starts_with("/dev/fd/") || file.starts_with("/proc/self/fd/");
-  const std::string folder = piped ? "" : std::filesystem::path(file).parent_path().string();
-  Document document = from_text(file, std::string(text.text()), folder);
+  Document document = from_text(file, std::string(text.text()), folder_of(file));
   document.file_ = file;
   return document;
 }

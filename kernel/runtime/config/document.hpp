@@ -20,6 +20,8 @@ class Document {
   static Document from_file(const std::string& path);
   // `name` stands for the file in messages. Paths in the text are relative to `folder`.
   static Document from_text(std::string name, std::string text, std::string folder = {});
+  // What paths in a file are relative to. One that comes through a pipe has no folder of its own.
+  static std::string folder_of(const std::string& file);
 
   // Overrides one value, as --set does. `key` is dotted, and picks a list's item by its index or
   // its "name". `value` is JSON, or else bare text. Messages cite `origin`, by default "--set
