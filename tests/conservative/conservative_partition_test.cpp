@@ -2,6 +2,7 @@
 
 #include <climits>
 
+#include "conservative/messages.hpp"
 #include "conservative/relay_network.hpp"
 
 namespace weft::test {
@@ -98,6 +99,23 @@ TEST_P(AnyConservativeEngine, EventsPastTheEndAreKeptWhateverTheCapacity) {
   const KernelRun run = run_checked(network, settings);
   EXPECT_EQ(run.outcome.stop_reason, detail::StopReason::end_time);
   EXPECT_EQ(run.statistic("remote_messages"), 3000);
+}
+
+// With so many channels, both ends forget the idle ones. The memory limit sets the capacity.
+TEST_P(AnyConservativeEngine, ManyNarrowChannelsLoseNoEventThatWaitsForRoom) {
+  constexpr ObjectId size = detail::few_channels + 8;
+  RelayNetwork network{std::vector<Relay>(size, {.prints = false})};
+  for (ObjectId from = 0; from < size; ++from) {
+    for (ObjectId i = 0; i < 2 * size; ++i) network.relays[from].to.push_back(i % size);
+    network.relays[from].starts = from;
+    network.relays[from].ticks = 5;
+  }
+  detail::Settings settings = network.settings(GetParam());
+  settings.memory_limit_bytes = 2 << 20;
+  const KernelRun run = run_checked(network, settings);
+  EXPECT_EQ(run.error, "");
+  EXPECT_EQ(run.statistic("peak_channel_events"), 1);
+  EXPECT_GT(run.statistic("channel_stalls"), 0);
 }
 
 TEST_P(AnyConservativeEngine, LookaheadSavesMessagesWhetherDeclaredOrGivenByTheObjects) {
