@@ -14,8 +14,8 @@ struct Delivery {
 };
 
 // Carries batches of bytes between partitions. Batches from one partition to another arrive once
-// and in order, after any delay. No call blocks. Calls on behalf of different partitions may run
-// at the same time.
+// and in order, after any delay. No call waits for a receiver, though senders to one may take turns
+// at copying. Calls on behalf of different partitions may run at the same time.
 class Transport {
  public:
   virtual ~Transport() = default;
