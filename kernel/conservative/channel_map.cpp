@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <map>
 
-#include "transport/exchange.hpp"
+#include "transport/ranks/exchange.hpp"
 
 namespace weft::detail {
 

@@ -3,8 +3,8 @@
 #include <span>
 #include <vector>
 
-#include "core/blueprint.hpp"
-#include "transport/territory.hpp"
+#include "modelling/blueprint.hpp"
+#include "transport/ranks/territory.hpp"
 
 namespace weft::detail {
 

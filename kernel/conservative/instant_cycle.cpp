@@ -5,7 +5,7 @@
 #include <map>
 #include <unordered_map>
 
-#include "transport/exchange.hpp"
+#include "transport/ranks/exchange.hpp"
 
 namespace weft::detail {
 namespace {

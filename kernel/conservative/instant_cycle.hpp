@@ -5,8 +5,8 @@
 #include <optional>
 #include <vector>
 
-#include "core/blueprint.hpp"
-#include "transport/territory.hpp"
+#include "modelling/blueprint.hpp"
+#include "transport/ranks/territory.hpp"
 
 namespace weft::detail {
 

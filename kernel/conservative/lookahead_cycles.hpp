@@ -1,8 +1,8 @@
 #pragma once
 
-#include "core/blueprint.hpp"
 #include "core/settings.hpp"
-#include "transport/territory.hpp"
+#include "modelling/blueprint.hpp"
+#include "transport/ranks/territory.hpp"
 
 namespace weft::detail {
 

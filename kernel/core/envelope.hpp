@@ -7,8 +7,8 @@
 #include <weft/detail/event_key.hpp>
 #include <weft/event.hpp>
 
+#include "base/pool.hpp"
 #include "core/placement.hpp"
-#include "core/pool.hpp"
 
 namespace weft::detail {
 

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "core/type_clash.hpp"
+#include "modelling/type_clash.hpp"
 
 namespace weft::detail {
 

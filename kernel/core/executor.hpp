@@ -8,11 +8,11 @@
 
 #include <weft/context.hpp>
 
-#include "core/blueprint.hpp"
+#include "base/cache_aligned.hpp"
 #include "core/envelope.hpp"
 #include "core/object_table.hpp"
-#include "core/output.hpp"
-#include "core/own_lines.hpp"
+#include "core/output/output.hpp"
+#include "modelling/blueprint.hpp"
 
 namespace weft::detail {
 

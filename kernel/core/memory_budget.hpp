@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "core/arena.hpp"
+#include "base/arena.hpp"
 
 namespace weft::detail {
 

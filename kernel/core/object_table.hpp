@@ -5,9 +5,9 @@
 
 #include <weft/object.hpp>
 
-#include "core/arena.hpp"
-#include "core/blueprint.hpp"
+#include "base/arena.hpp"
 #include "core/placement.hpp"
+#include "modelling/blueprint.hpp"
 
 namespace weft::detail {
 

@@ -2,8 +2,8 @@
 
 #include <weft/detail/event_key.hpp>
 
-#include "core/arena.hpp"
-#include "core/counters.hpp"
+#include "base/arena.hpp"
+#include "base/counters.hpp"
 
 namespace weft::detail {
 

@@ -8,7 +8,7 @@
 
 #include <weft/types.hpp>
 
-#include "core/id_index.hpp"
+#include "base/id_index.hpp"
 
 namespace weft::detail {
 

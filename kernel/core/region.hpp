@@ -4,15 +4,15 @@
 #include <cstdint>
 #include <memory>
 
-#include "core/blueprint.hpp"
 #include "core/cancelled_timers.hpp"
 #include "core/executor.hpp"
-#include "core/held_output.hpp"
 #include "core/memory_budget.hpp"
 #include "core/object_table.hpp"
-#include "core/pending_set.hpp"
+#include "core/output/held_output.hpp"
+#include "core/pending/pending_set.hpp"
 #include "core/placement.hpp"
 #include "core/settings.hpp"
+#include "modelling/blueprint.hpp"
 
 namespace weft::detail {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "runtime/machine.hpp"
+#include "base/machine.hpp"
 
 namespace weft::detail {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "runtime/run.hpp"
 #include "runtime/site.hpp"
-#include "transport/process_group.hpp"
+#include "transport/ranks/process_group.hpp"
 
 namespace weft::detail {
 

@@ -5,7 +5,7 @@
 #include "core/partition.hpp"
 #include "core/region.hpp"
 #include "transport/courier.hpp"
-#include "transport/territory.hpp"
+#include "transport/ranks/territory.hpp"
 
 namespace weft::detail {
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <thread>
 
-#include "runtime/machine.hpp"
+#include "base/machine.hpp"
 
 namespace weft::detail {
 namespace {

@@ -11,7 +11,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/arena.hpp"
+#include "base/arena.hpp"
 #include "runtime/scheduler.hpp"
 
 namespace weft::detail {

@@ -4,19 +4,19 @@
 #include <cmath>
 #include <optional>
 
+#include "base/machine.hpp"
+#include "partitioning/partitioners.hpp"
+#include "partitioning/rebalancer.hpp"
 #include "runtime/conclusion.hpp"
 #include "runtime/engines.hpp"
-#include "runtime/machine.hpp"
-#include "runtime/output_relay.hpp"
-#include "runtime/partitioners.hpp"
 #include "runtime/pool_scheduler.hpp"
-#include "runtime/rebalancer.hpp"
 #include "runtime/sampling/recording.hpp"
 #include "runtime/seeded_scheduler.hpp"
-#include "runtime/share_out.hpp"
 #include "runtime/site.hpp"
 #include "transport/mailboxes.hpp"
-#include "transport/rank_transport.hpp"
+#include "transport/ranks/distribute_arcs.hpp"
+#include "transport/ranks/output_relay.hpp"
+#include "transport/ranks/rank_transport.hpp"
 
 namespace weft::detail {
 namespace {

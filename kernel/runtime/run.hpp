@@ -11,9 +11,9 @@
 
 #include <weft/results.hpp>
 
-#include "core/blueprint.hpp"
-#include "core/counters.hpp"
+#include "base/counters.hpp"
 #include "core/settings.hpp"
+#include "modelling/blueprint.hpp"
 
 namespace weft::detail {
 

@@ -3,7 +3,7 @@
 #include <memory>
 #include <vector>
 
-#include "core/counters.hpp"
+#include "base/counters.hpp"
 #include "core/region.hpp"
 #include "transport/courier.hpp"
 

@@ -6,8 +6,8 @@
 
 #include "core/region.hpp"
 #include "time_warp/ring.hpp"
-#include "time_warp/small_state.hpp"
-#include "time_warp/snapshot.hpp"
+#include "time_warp/state_saving/small_state.hpp"
+#include "time_warp/state_saving/snapshot.hpp"
 
 namespace weft::detail {
 

@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "core/own_lines.hpp"
+#include "base/cache_aligned.hpp"
 
 namespace weft::detail {
 

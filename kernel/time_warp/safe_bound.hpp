@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 
-#include "core/own_lines.hpp"
+#include "base/cache_aligned.hpp"
 #include "time_warp/gvt/gvt.hpp"
 #include "transport/courier.hpp"
 

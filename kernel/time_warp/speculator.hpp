@@ -5,9 +5,9 @@
 #include "core/probe.hpp"
 #include "core/region.hpp"
 #include "time_warp/auditor.hpp"
-#include "time_warp/cancellation.hpp"
+#include "time_warp/cancellation/cancellation.hpp"
 #include "time_warp/history.hpp"
-#include "time_warp/state_period.hpp"
+#include "time_warp/state_saving/state_period.hpp"
 #include "transport/courier.hpp"
 
 namespace weft::detail {

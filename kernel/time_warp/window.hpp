@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/own_lines.hpp"
+#include "base/cache_aligned.hpp"
 #include "time_warp/history.hpp"
 #include "transport/courier.hpp"
 

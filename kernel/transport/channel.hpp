@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <span>
 
-#include "core/arena.hpp"
+#include "base/arena.hpp"
 
 namespace weft::detail {
 

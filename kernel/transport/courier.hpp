@@ -8,9 +8,9 @@
 #include <unordered_map>
 #include <vector>
 
-#include "core/counters.hpp"
+#include "base/cache_aligned.hpp"
+#include "base/counters.hpp"
 #include "core/envelope.hpp"
-#include "core/own_lines.hpp"
 #include "core/region.hpp"
 #include "transport/transport.hpp"
 

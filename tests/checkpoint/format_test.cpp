@@ -2,11 +2,11 @@
 
 #include <cstdio>
 
+#include "checkpoint/field_list.hpp"
 #include "checkpoint/harbour.hpp"
+#include "checkpoint/identity.hpp"
 #include "checkpoint/mended_checksums.hpp"
-#include "runtime/checkpoint/field_list.hpp"
-#include "runtime/checkpoint/identity.hpp"
-#include "runtime/job.hpp"
+#include "job/job.hpp"
 #include "support/paths.hpp"
 #include "support/refusal.hpp"
 #include "support/temp_folder.hpp"

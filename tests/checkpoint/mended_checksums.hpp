@@ -3,7 +3,7 @@
 #include <cstring>
 #include <string>
 
-#include "runtime/checkpoint/text_position.hpp"
+#include "checkpoint/text_position.hpp"
 
 namespace weft::test {
 

@@ -6,7 +6,7 @@
 
 #include "checkpoint/harbour.hpp"
 #include "checkpoint/harbour_runs.hpp"
-#include "runtime/checkpoint/restore.hpp"
+#include "checkpoint/restore.hpp"
 #include "support/paths.hpp"
 
 namespace weft::test {

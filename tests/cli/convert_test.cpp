@@ -1,5 +1,5 @@
 #include "cli/expectations.hpp"
-#include "runtime/config/json_text.hpp"
+#include "config/json_text.hpp"
 #include "support/paths.hpp"
 
 namespace weft::cli_test {

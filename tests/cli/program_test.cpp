@@ -3,7 +3,7 @@
 #include "cli/command.hpp"
 #include "cli/expectations.hpp"
 #include "cli/help.hpp"
-#include "runtime/config/options.hpp"
+#include "config/options.hpp"
 #include "support/paths.hpp"
 
 namespace weft::cli_test {

@@ -7,10 +7,10 @@
 
 #include "catalog.hpp"
 #include "cli/expectations.hpp"
+#include "config/options.hpp"
+#include "job/job.hpp"
 #include "packet/packet.hpp"
 #include "queueing/queueing.hpp"
-#include "runtime/config/options.hpp"
-#include "runtime/job.hpp"
 #include "support/paths.hpp"
 
 namespace weft::cli_test {

@@ -3,8 +3,8 @@
 #include <gtest/gtest.h>
 
 #include "conservative/relay_network.hpp"
-#include "runtime/share_out.hpp"
 #include "support/memory_ranks.hpp"
+#include "transport/ranks/distribute_arcs.hpp"
 
 namespace weft::test {
 

@@ -2,9 +2,9 @@
 
 #include <gtest/gtest.h>
 
-#include "runtime/share_out.hpp"
 #include "support/memory_ranks.hpp"
 #include "support/scripted_model.hpp"
+#include "transport/ranks/distribute_arcs.hpp"
 
 namespace weft::test {
 namespace {

@@ -9,7 +9,7 @@
 
 #include "checkpoint/harbour.hpp"
 #include "checkpoint/mended_checksums.hpp"
-#include "runtime/job.hpp"
+#include "job/job.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using weft::detail::Document;

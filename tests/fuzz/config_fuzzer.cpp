@@ -7,9 +7,9 @@
 
 #include <weft/parameters.hpp>
 
-#include "runtime/config/config.hpp"
-#include "runtime/config/json_text.hpp"
-#include "runtime/config/parameter_section.hpp"
+#include "config/config.hpp"
+#include "config/json_text.hpp"
+#include "config/parameter_section.hpp"
 
 namespace weft::detail {
 namespace {

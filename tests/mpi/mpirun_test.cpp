@@ -3,10 +3,10 @@
 
 #include <csignal>
 
+#include "base/machine.hpp"
 #include "checkpoint/harbour_runs.hpp"
+#include "checkpoint/restore.hpp"
 #include "mpi/troubled_harbour.hpp"
-#include "runtime/checkpoint/restore.hpp"
-#include "runtime/machine.hpp"
 #include "support/paths.hpp"
 
 namespace weft::test {

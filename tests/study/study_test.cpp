@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "runtime/config/config.hpp"
+#include "config/config.hpp"
 #include "support/paths.hpp"
 
 namespace weft::study_test {

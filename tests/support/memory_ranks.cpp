@@ -2,10 +2,10 @@
 
 #include <thread>
 
-#include "runtime/checkpoint/restore.hpp"
-#include "runtime/checkpoint/save.hpp"
-#include "runtime/share_out.hpp"
-#include "transport/packets.hpp"
+#include "checkpoint/restore.hpp"
+#include "checkpoint/save.hpp"
+#include "transport/ranks/distribute_arcs.hpp"
+#include "transport/ranks/packets.hpp"
 
 namespace weft::test {
 namespace {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "support/kernel_run.hpp"
-#include "transport/process_group.hpp"
+#include "transport/ranks/process_group.hpp"
 
 namespace weft::test {
 

@@ -1,5 +1,5 @@
 // The cost of one hold (a pop and a push) in the pending set, by its size and the kind of delay.
-#include "core/pending_set.hpp"
+#include "core/pending/pending_set.hpp"
 
 #include <benchmark/benchmark.h>
 

@@ -1,6 +1,6 @@
 #include "cli/advice.hpp"
 
-#include "runtime/config/json_text.hpp"
+#include "config/json_text.hpp"
 
 namespace weft::detail {
 namespace {

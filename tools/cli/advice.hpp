@@ -5,7 +5,7 @@
 
 #include <json/value.h>
 
-#include "core/blueprint.hpp"
+#include "modelling/blueprint.hpp"
 
 namespace weft::detail {
 

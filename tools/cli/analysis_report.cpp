@@ -5,7 +5,7 @@
 #include <numeric>
 
 #include "cli/advice.hpp"
-#include "runtime/config/json_text.hpp"
+#include "config/json_text.hpp"
 
 namespace weft::detail {
 namespace {

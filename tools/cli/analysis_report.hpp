@@ -4,9 +4,9 @@
 
 #include <json/value.h>
 
-#include "runtime/inspect/analysis.hpp"
-#include "runtime/job.hpp"
-#include "runtime/partitioners.hpp"
+#include "inspect/analysis.hpp"
+#include "job/job.hpp"
+#include "partitioning/partitioners.hpp"
 
 namespace weft::detail {
 

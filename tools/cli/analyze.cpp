@@ -1,12 +1,12 @@
 #include <optional>
 
+#include "base/output_file.hpp"
 #include "cli/analysis_report.hpp"
 #include "cli/command.hpp"
 #include "cli/load.hpp"
 #include "cli/overwriting.hpp"
 #include "cli/watching.hpp"
-#include "runtime/config/json_text.hpp"
-#include "runtime/output_file.hpp"
+#include "config/json_text.hpp"
 
 namespace weft::detail {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "cli/examples.hpp"
 #include "cli/help.hpp"
-#include "runtime/config/spelling.hpp"
+#include "config/spelling.hpp"
 
 namespace weft::detail {
 namespace {

@@ -1,7 +1,7 @@
 #include "cli/command.hpp"
 #include "cli/load.hpp"
 #include "cli/watching.hpp"
-#include "runtime/inspect/checker.hpp"
+#include "inspect/checker.hpp"
 
 namespace weft::detail {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <cstdio>
 
-#include "runtime/output_file.hpp"
+#include "base/output_file.hpp"
 
 namespace weft::detail {
 

@@ -7,8 +7,8 @@
 #include <fmt/core.h>
 
 #include "cli/command.hpp"
-#include "runtime/config/json_text.hpp"
-#include "runtime/config/options.hpp"
+#include "config/json_text.hpp"
+#include "config/options.hpp"
 
 namespace weft::detail {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "runtime/config/options.hpp"
+#include "config/options.hpp"
 
 namespace weft::detail {
 namespace {

@@ -4,9 +4,9 @@
 
 #include <fmt/core.h>
 
-#include "runtime/config/json_text.hpp"
-#include "runtime/config/spelling.hpp"
-#include "runtime/rank_defaults.hpp"
+#include "config/json_text.hpp"
+#include "config/spelling.hpp"
+#include "job/rank_defaults.hpp"
 
 namespace weft::detail {
 namespace {

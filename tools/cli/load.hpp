@@ -4,7 +4,7 @@
 #include <string>
 
 #include "cli/command.hpp"
-#include "runtime/job.hpp"
+#include "job/job.hpp"
 
 namespace weft::detail {
 

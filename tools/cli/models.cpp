@@ -7,7 +7,7 @@
 #include "cli/help.hpp"
 #include "cli/load.hpp"
 #include "cli/survey.hpp"
-#include "runtime/config/json_text.hpp"
+#include "config/json_text.hpp"
 
 namespace weft::detail {
 namespace {

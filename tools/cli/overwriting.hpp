@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "runtime/job.hpp"
+#include "job/job.hpp"
 
 namespace weft::detail {
 

@@ -11,9 +11,9 @@
 #include "cli/command.hpp"
 #include "cli/help.hpp"
 #include "cli/process.hpp"
-#include "runtime/config/spelling.hpp"
-#include "transport/mpi_network.hpp"
-#include "transport/process_group.hpp"
+#include "config/spelling.hpp"
+#include "transport/ranks/mpi_network.hpp"
+#include "transport/ranks/process_group.hpp"
 
 namespace weft::detail {
 namespace {

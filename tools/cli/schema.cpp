@@ -4,8 +4,8 @@
 
 #include "cli/command.hpp"
 #include "cli/survey.hpp"
-#include "runtime/config/json_text.hpp"
-#include "runtime/config/options.hpp"
+#include "config/json_text.hpp"
+#include "config/options.hpp"
 
 namespace weft::detail {
 namespace {

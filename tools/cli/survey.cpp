@@ -3,8 +3,8 @@
 #include <exception>
 #include <set>
 
-#include "core/blueprint.hpp"
 #include "core/settings.hpp"
+#include "modelling/blueprint.hpp"
 
 namespace weft::detail {
 namespace {

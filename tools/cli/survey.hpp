@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cli/program.hpp"
-#include "runtime/config/parameter_section.hpp"
+#include "config/parameter_section.hpp"
 
 namespace weft::detail {
 

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "cli/process.hpp"
-#include "runtime/config/json_text.hpp"
+#include "config/json_text.hpp"
 
 namespace weft::detail {
 

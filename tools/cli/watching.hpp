@@ -5,7 +5,7 @@
 #include <string>
 
 #include "cli/command.hpp"
-#include "runtime/inspect/observed_run.hpp"
+#include "inspect/observed_run.hpp"
 
 namespace weft::detail {
 

@@ -18,10 +18,10 @@
 #include <fmt/core.h>
 #include <weft/types.hpp>
 
+#include "base/output_file.hpp"
 #include "cli/command.hpp"
 #include "cli/process.hpp"
-#include "runtime/config/json_text.hpp"
-#include "runtime/output_file.hpp"
+#include "config/json_text.hpp"
 
 namespace weft::detail {
 namespace {

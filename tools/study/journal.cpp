@@ -9,8 +9,8 @@
 
 #include <weft/types.hpp>
 
-#include "runtime/config/document.hpp"
-#include "runtime/config/json_text.hpp"
+#include "config/document.hpp"
+#include "config/json_text.hpp"
 
 namespace weft::detail {
 

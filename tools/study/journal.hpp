@@ -6,7 +6,7 @@
 
 #include <json/value.h>
 
-#include "runtime/output_file.hpp"
+#include "base/output_file.hpp"
 
 namespace weft::detail {
 

@@ -8,9 +8,9 @@
 #include <fmt/core.h>
 #include <weft/text_file.hpp>
 
-#include "runtime/config/json_text.hpp"
-#include "runtime/config/spelling.hpp"
-#include "runtime/config/value_rule.hpp"
+#include "config/json_text.hpp"
+#include "config/spelling.hpp"
+#include "config/value_rule.hpp"
 
 namespace weft::detail {
 namespace {

@@ -6,7 +6,7 @@
 
 #include <json/value.h>
 
-#include "runtime/config/document.hpp"
+#include "config/document.hpp"
 
 namespace weft::detail {
 

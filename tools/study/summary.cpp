@@ -4,8 +4,8 @@
 
 #include <fmt/core.h>
 
-#include "runtime/config/json_text.hpp"
-#include "runtime/page/chart.hpp"
+#include "config/json_text.hpp"
+#include "report/page/chart.hpp"
 #include "study/estimate.hpp"
 
 namespace weft::detail {

@@ -6,7 +6,7 @@
 
 #include "cli/command.hpp"
 #include "cli/load.hpp"
-#include "runtime/config/json_text.hpp"
+#include "config/json_text.hpp"
 #include "study/estimate.hpp"
 #include "study/sweep_page.hpp"
 #include "study/sweep_tables.hpp"

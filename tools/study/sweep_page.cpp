@@ -6,8 +6,8 @@
 #include <fmt/core.h>
 
 #include "core/probe.hpp"
-#include "runtime/page/chart.hpp"
-#include "runtime/page/page.hpp"
+#include "report/page/chart.hpp"
+#include "report/page/page.hpp"
 #include "study/estimate.hpp"
 
 namespace weft::detail {

@@ -14,8 +14,8 @@
 #include <fmt/core.h>
 
 #include "cli/load.hpp"
-#include "runtime/config/json_text.hpp"
-#include "runtime/config/options.hpp"
+#include "config/json_text.hpp"
+#include "config/options.hpp"
 
 namespace weft::detail {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "runtime/config/json_text.hpp"
+#include "config/json_text.hpp"
 #include "study/estimate.hpp"
 
 namespace weft::detail {

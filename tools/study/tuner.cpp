@@ -5,10 +5,10 @@
 
 #include <fmt/core.h>
 
+#include "base/machine.hpp"
 #include "cli/command.hpp"
-#include "runtime/config/options.hpp"
-#include "runtime/machine.hpp"
-#include "runtime/page/chart.hpp"
+#include "config/options.hpp"
+#include "report/page/chart.hpp"
 #include "study/child_process.hpp"
 #include "study/study.hpp"
 

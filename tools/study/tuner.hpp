@@ -9,7 +9,7 @@
 #include <json/value.h>
 #include <weft/statistics.hpp>
 
-#include "runtime/job.hpp"
+#include "job/job.hpp"
 
 namespace weft::detail {
 

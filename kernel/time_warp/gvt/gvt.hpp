@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "core/counters.hpp"
+#include "base/counters.hpp"
 #include "transport/courier.hpp"
 
 namespace weft::detail {

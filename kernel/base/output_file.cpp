@@ -1,0 +1,99 @@
+#include "base/output_file.hpp"
+
+#include <fcntl.h>
+#include <poll.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <filesystem>
+#include <system_error>
+#include <utility>
+
+#include <fmt/core.h>
+#include <weft/types.hpp>
+
+namespace weft::detail {
+namespace {
+
+std::string cannot_write(const std::string& name) {
+  return fmt::format("{}: cannot be written: {}", name, std::generic_category().message(errno));
+}
+
+}  // namespace
+
+OutputFile::OutputFile(const std::string& path, std::uint64_t keep_bytes)
+    : name_(path), owned_(true), keep_bytes_(keep_bytes) {
+  constexpr int flags = O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC;
+  descriptor_ = open(path.c_str(), flags | O_EXCL, 0666);
+  created_ = descriptor_ >= 0;
+  if (!created_) descriptor_ = open(path.c_str(), flags, 0666);
+  if (descriptor_ < 0) throw InputError(cannot_write(name_));
+
+  // A second descriptor for a standard stream would write over what the first has written.
+  for (const int standard : {STDOUT_FILENO, STDERR_FILENO}) {
+    if (descriptor_ == standard || !is_same_as(standard)) continue;
+    ::close(std::exchange(descriptor_, standard));
+    owned_ = false;
+    return;
+  }
+  struct stat status {};
+  untouched_ = fstat(descriptor_, &status) == 0 && S_ISREG(status.st_mode);
+}
+
+OutputFile::OutputFile(int descriptor)
+    : name_(descriptor == STDOUT_FILENO ? "standard output" : "standard error"),
+      descriptor_(descriptor) {}
+
+OutputFile::~OutputFile() {
+  if (owned_) ::close(descriptor_);
+  if (created_ && untouched_) unlink(name_.c_str());
+}
+
+void OutputFile::flush() {
+  if (untouched_ && ftruncate(descriptor_, static_cast<off_t>(keep_bytes_)) != 0) fail();
+  untouched_ = false;
+  while (!buffer_.empty()) {
+    const ssize_t count = write(descriptor_, buffer_.data(), buffer_.size());
+    if (count >= 0) {
+      buffer_.erase(0, static_cast<std::size_t>(count));
+    } else if (errno == EAGAIN) {  // a parent process made the stream non-blocking
+      pollfd writable{descriptor_, POLLOUT, 0};
+      poll(&writable, 1, -1);
+    } else if (errno != EINTR) {
+      buffer_.clear();
+      fail();
+    }
+  }
+}
+
+// Pipes and devices have nothing to sync, and say so.
+void OutputFile::sync() {
+  flush();
+  if (fsync(descriptor_) != 0 && errno != EINVAL && errno != EROFS) fail();
+  if (std::exchange(created_, false)) sync_folder_of(name_);
+}
+
+void OutputFile::close() {
+  flush();
+  if (std::exchange(owned_, false) && ::close(std::exchange(descriptor_, -1)) != 0) fail();
+}
+
+bool OutputFile::is_same_as(int descriptor) const {
+  struct stat mine {};
+  struct stat theirs {};
+  return fstat(descriptor_, &mine) == 0 && fstat(descriptor, &theirs) == 0 &&
+         mine.st_dev == theirs.st_dev && mine.st_ino == theirs.st_ino;
+}
+
+void OutputFile::fail() const { throw RunError(cannot_write(name_)); }
+
+void sync_folder_of(const std::string& path) {
+  const std::filesystem::path folder = std::filesystem::path(path).parent_path() / ".";
+  const int descriptor = open(folder.c_str(), O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0) return;
+  fsync(descriptor);
+  close(descriptor);
+}
+
+}  // namespace weft::detail

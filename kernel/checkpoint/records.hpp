@@ -1,0 +1,105 @@
+// What the blocks of a version 1 checkpoint hold. Each struct is written by its `fields`, so any
+// change here makes a new format version. docs/checkpoints.md spells the bytes out.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <variant>
+
+#include <weft/random.hpp>
+#include <weft/types.hpp>
+
+#include "checkpoint/text_position.hpp"
+
+namespace weft::detail {
+
+// All that a run's answer depends on but its end time, as text by key: "seed", "objects",
+// "model.name" and each parameter.
+using Identity = std::map<std::string, std::string>;
+
+// The first block.
+struct CheckpointHeader {
+  Identity identity;
+  Time time = 0;
+  std::uint64_t events_committed = 0;
+  TextPosition text;
+
+  void fields(auto& visit) {
+    visit("identity", identity);
+    visit("time", time);
+    visit("events_committed", events_committed);
+    visit("text", text);
+  }
+};
+
+// Comes before the first value of its type, and may come again.
+struct TypeRecord {
+  std::uint64_t id = 0;
+  std::string name;
+  std::string field_list;
+
+  void fields(auto& visit) {
+    visit("id", id);
+    visit("name", name);
+    visit("field_list", field_list);
+  }
+};
+
+// A state or an event.
+struct SavedValue {
+  std::uint64_t type = 0;  // 0 for the state of an object that has none
+  std::string bytes;
+
+  void fields(auto& visit) {
+    visit("type", type);
+    visit("bytes", bytes);
+  }
+};
+
+struct ObjectRecord {
+  ObjectId id = 0;
+  Random random;
+  std::uint64_t digest = 0;
+  Time now = 0;
+  std::uint32_t sends = 0;
+  SavedValue state;
+
+  void fields(auto& visit) {
+    visit("id", id);
+    visit("random", random);
+    visit("digest", digest);
+    visit("now", now);
+    visit("sends", sends);
+    visit("state", state);
+  }
+};
+
+struct EventRecord {
+  ObjectId receiver = 0;
+  bool is_timer = false;
+  Time time = 0;
+  std::int16_t priority = 0;
+  std::uint32_t depth = 0;
+  Time send_time = 0;
+  ObjectId sender = 0;
+  std::uint32_t sequence = 0;
+  SavedValue event;
+
+  void fields(auto& visit) {
+    visit("receiver", receiver);
+    visit("is_timer", is_timer);
+    visit("time", time);
+    visit("priority", priority);
+    visit("depth", depth);
+    visit("send_time", send_time);
+    visit("sender", sender);
+    visit("sequence", sequence);
+    visit("event", event);
+  }
+};
+
+// Every later block is a run of these.
+using CheckpointRecord = std::variant<TypeRecord, ObjectRecord, EventRecord>;
+
+}  // namespace weft::detail

@@ -1,0 +1,106 @@
+#include "checkpoint/save.hpp"
+
+#include <optional>
+#include <unordered_set>
+
+#include "checkpoint/block_file.hpp"
+#include "checkpoint/field_list.hpp"
+#include "core/region.hpp"
+#include "modelling/spare_value.hpp"
+#include "transport/ranks/process_group.hpp"
+
+namespace weft::detail {
+namespace {
+
+// Turns one rank's regions into records, and ships them to the leader's file as they pile up.
+class RecordShipper {
+ public:
+  RecordShipper(ProcessGroup& group, std::optional<BlockWriter>& file)
+      : group_(group), file_(file) {}
+
+  void add(Region& region) {
+    for (const ObjectSlot& slot : region.objects().slots()) {
+      const KernelState& kernel = slot.kernel;
+      const State* state = slot.object->weft_state();
+      put(ObjectRecord{kernel.id, kernel.random, kernel.digest, kernel.now, kernel.sends,
+                       state != nullptr ? saved(*state) : SavedValue{}});
+    }
+    region.for_each_pending([&](const Envelope& envelope) {
+      const EventKey& key = envelope.key;
+      put(EventRecord{region.world().placement.object_at(envelope.receiver),
+                      envelope.kind == Envelope::Kind::timer, key.time,
+                      static_cast<std::int16_t>(key.priority), key.depth, key.send_time, key.sender,
+                      key.sequence, saved(envelope.event())});
+    });
+  }
+
+  // Comes to the meetings until no rank has anything left.
+  void finish() {
+    while (ship()) continue;
+  }
+
+ private:
+  SavedValue saved(const Value& value) {
+    const Type& type = value.weft_type();
+    if (types_.insert(&type).second) {
+      put(TypeRecord{type.id, type.name,
+                     field_list_of(type.create != nullptr ? SpareValue().create(type) : value)});
+    }
+    value_.clear();
+    value.weft_write(value_);
+    return {type.id, text_of(value_)};
+  }
+
+  void put(const CheckpointRecord& record) {
+    write_field(records_, record);
+    if (records_.bytes().size() >= group_.note_quota()) ship();
+  }
+
+  // Says whether any rank had records.
+  bool ship() {
+    std::string own = text_of(records_);
+    records_.clear();
+    return group_.meet(std::move(own), [this](const std::vector<std::string>& notes) {
+      bool any = false;
+      for (const std::string& note : notes) {
+        if (!note.empty()) file_->add(std::as_bytes(std::span(note)));
+        any = any || !note.empty();
+      }
+      return any;
+    });
+  }
+
+  static std::string text_of(const Writer& writer) {
+    const auto* begin = reinterpret_cast<const char*>(writer.bytes().data());
+    return {begin, begin + writer.bytes().size()};
+  }
+
+  ProcessGroup& group_;
+  std::optional<BlockWriter>& file_;  // the leader's
+  std::unordered_set<const Type*> types_;
+  Writer records_;
+  Writer value_;
+};
+
+}  // namespace
+
+void save_checkpoint(const std::string& path, const Identity& identity, const TextPosition& text,
+                     const Cut& cut, ProcessGroup& group) {
+  std::optional<BlockWriter> file;
+  if (group.leads()) {
+    try {
+      file.emplace(path);
+    } catch (const InputError& error) {
+      throw RunError(error.what());  // it could be written when the run began
+    }
+    Writer header;
+    write_field(header, CheckpointHeader{identity, cut.time, cut.events_committed, text});
+    file->add(header.bytes());
+  }
+  RecordShipper shipper(group, file);
+  for (Region* region : cut.regions) shipper.add(*region);
+  shipper.finish();
+  if (file) file->commit();
+}
+
+}  // namespace weft::detail

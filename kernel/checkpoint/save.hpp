@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string>
+
+#include "checkpoint/records.hpp"
+#include "runtime/run.hpp"
+
+namespace weft::detail {
+
+// Replaces the checkpoint at `path`, or throws RunError and leaves it as it was. Every rank must
+// call it; the leader writes, and holds only one note of each rank's records at a time.
+void save_checkpoint(const std::string& path, const Identity& identity, const TextPosition& text,
+                     const Cut& cut, ProcessGroup& group);
+
+}  // namespace weft::detail

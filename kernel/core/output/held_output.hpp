@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <set>
+#include <utility>
+
+#include "core/output/output_merger.hpp"
+
+namespace weft::detail {
+
+// One partition's lines and errors, from when an event makes them until it commits or is undone.
+class HeldOutput {
+ public:
+  HeldOutput(OutputMerger& merger, std::size_t source) : merger_(merger), source_(source) {}
+
+  // `serial` is that of the event's envelope.
+  void hold(Output output, std::uint32_t serial);
+  void withdraw(const EventKey& key, std::uint32_t serial);
+
+  // Whether an event has failed and not been undone. Its object's state may be half changed, so
+  // the partition executes nothing later than first_failure().
+  bool has_failure() const { return !failures_.empty(); }
+  const EventKey& first_failure() const { return *failures_.begin(); }
+
+  // Promises that every event of this partition below `floor` has been executed for good. If that
+  // completes the output up to an error, RunError is thrown. The merger hears of it at once only
+  // if someone is waiting, so this is cheap to call at every step.
+  void release(const EventKey& floor) {
+    if (!(floor == announced_) &&
+        (++unannounced_ >= 256 || !held_.empty() || merger_.held_bytes() != 0)) {
+      release_now(floor);
+    }
+  }
+  void release_now(const EventKey& floor);
+
+  std::size_t bytes() const { return bytes_; }
+
+ private:
+  OutputMerger& merger_;
+  std::size_t source_;
+  std::map<std::pair<EventKey, std::uint32_t>, Output> held_;
+  std::multiset<EventKey> failures_;
+  std::size_t bytes_ = 0;
+  EventKey announced_ = EventKey::start_of(-never);
+  int unannounced_ = 0;
+};
+
+}  // namespace weft::detail

@@ -1,0 +1,115 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <vector>
+
+#include "base/cache_aligned.hpp"
+#include "core/envelope.hpp"
+#include "core/pending/bucket.hpp"
+#include "core/pending/event_sorter.hpp"
+
+namespace weft::detail {
+
+// A partition's unprocessed envelopes, earliest first, at a cost that does not grow with their
+// number. It is a ladder queue (Tang, Goh and Thng, 2005) and has nothing to tune.
+//
+// The future lies unsorted in buckets. When a bucket's turn comes it is sorted into the run, or, if
+// it is large, spread over a new rung of finer buckets. A rung's last bucket takes everything up to
+// where the rung above resumes, and is spread anew in its turn: that is how the width of a bucket
+// follows the model.
+//
+// Invariant: the run and the late heap hold the times up to `run_limit_`, and the rungs and
+// `fresh_` the rest.
+class PendingSet {
+ public:
+  // How far `ahead` may look.
+  static constexpr std::size_t max_ahead = 24;
+
+  PendingSet();
+
+  bool empty() const { return size_ == 0; }
+  std::size_t size() const { return size_; }
+
+  // Any time is allowed, however early.
+  void push(Envelope* envelope) { push_if(true, envelope); }
+
+  // For a condition that a branch would often mispredict.
+  void push_if(bool is_wanted, Envelope* envelope) {
+    const Entry entry{envelope->key.time, envelope};
+    size_ += static_cast<std::size_t>(is_wanted);
+    // Written with `&&`, this would be two branches.
+    if (static_cast<int>(is_wanted) > static_cast<int>(entry.time > run_limit_)) [[unlikely]] {
+      return push_late(entry);
+    }
+    fresh_[fresh_count_] = entry;
+    fresh_count_ += static_cast<std::size_t>(is_wanted);
+    if (fresh_count_ == fresh_.size()) file_fresh();
+  }
+
+  // The earliest envelope, or null.
+  Envelope* top() {
+    if (next_ == end_ || !late_.empty()) [[unlikely]] {
+      if (!bring_top_forward()) return nullptr;
+    }
+    return next_->envelope;
+  }
+
+  // Removes what top() has just returned.
+  void pop() {
+    ++next_;
+    --size_;
+    __builtin_prefetch(next_[max_ahead].envelope);
+  }
+
+  // An envelope that is likely to come out after `places` others, or null. For prefetching.
+  const Envelope* ahead(std::size_t places) const {
+    return next_ + places < end_ ? next_[places].envelope : nullptr;
+  }
+
+  // Empties the set, in no order.
+  std::vector<Entry> take_all();
+
+ private:
+  struct Rung {
+    Time start = 0;
+    double scale = 0;  // buckets for each unit of time
+    double last = 0;   // the last bucket's index
+    std::ptrdiff_t next = 0;
+    std::vector<Bucket> buckets;
+
+    // It never falls as `time` rises, whatever the rounding.
+    std::ptrdiff_t index_of(Time time) const {
+      const double index = std::max(time - start, 0.0) * scale;
+      return static_cast<std::ptrdiff_t>(index < last ? index : last);
+    }
+  };
+
+  void file_fresh();
+  void push_late(Entry entry);
+  bool bring_top_forward();
+  void refill(std::size_t count);
+  std::size_t take_run();
+  bool spread(std::size_t count);
+  void keep_one_rung();
+
+  // The run is [next_, end_), in `run_`, with a free place before it and padding after it.
+  Entry* next_ = nullptr;
+  Entry* end_ = nullptr;
+  Time run_limit_ = -never;
+  std::size_t size_ = 0;
+  // Bound for the rungs. Filing many at once keeps the wait for a bucket's address, and its cache
+  // misses, from holding up each next event.
+  std::size_t fresh_count_ = 0;
+  std::array<Entry, 64> fresh_;
+  HotVector<Rung> rungs_;  // coarsest first; never empty
+  HotVector<Entry> late_;  // a heap of those that fell deep inside the run
+  std::size_t late_allowance_ = 0;
+  HotVector<Entry> run_;
+  std::vector<Entry> loose_;  // scratch
+  BucketStore store_;
+  EventSorter sorter_;
+};
+
+}  // namespace weft::detail

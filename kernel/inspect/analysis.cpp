@@ -1,0 +1,143 @@
+#include "inspect/analysis.hpp"
+
+#include <algorithm>
+#include <chrono>
+
+namespace weft::detail {
+namespace {
+
+class Analyst final : public Observer {
+ public:
+  Analyst(const Placement& placement, Analysis& analysis)
+      : placement_(placement),
+        analysis_(analysis),
+        objects_(analysis.object_events.size()),
+        partition_steps_(placement.partitions()) {}
+
+  void before(ObjectSlot& /*slot*/, const Envelope* cause) override {
+    timing_ = cause != nullptr && ++events_ == next_timed_;
+    if (timing_) started_ = std::chrono::steady_clock::now();
+  }
+
+  void after(ObjectSlot& slot, const Envelope* cause, const Effects& effects) override {
+    if (timing_) take_timing();
+    const ObjectId id = slot.kernel.id;
+    const PartitionId home = placement_.partition_of(id);
+    const Finish finish = cause != nullptr ? count_event(*cause, home) : Finish{};
+    for (Envelope* sent : effects.sends) {
+      if (sent->receiver == id) continue;  // it follows this event at this object anyway
+      sent->serial = remember(finish);
+      if (cause == nullptr) continue;
+      const Time delay = sent->key.time - cause->key.time;
+      analysis_.delays.add(delay);
+      if (placement_.partition_of(sent->receiver) != home) analysis_.remote_delays.add(delay);
+    }
+    if (const State* state = slot.object->weft_state()) {
+      std::uint64_t& most = objects_[id].state_bytes;
+      most = std::max<std::uint64_t>(most, state->weft_type().size + state->weft_heap_bytes());
+    }
+  }
+
+  void sum_up_states(std::span<const ObjectSlot> slots) {
+    for (const ObjectSlot& slot : slots) {
+      const State* state = slot.object->weft_state();
+      if (state == nullptr) continue;
+      Analysis::StateSizes& sizes = analysis_.states[state->weft_type().name];
+      const std::uint64_t bytes = objects_[slot.kernel.id].state_bytes;
+      ++sizes.objects;
+      sizes.total_bytes += bytes;
+      sizes.most_bytes = std::max(sizes.most_bytes, bytes);
+    }
+  }
+
+  double median_timing() {
+    std::sort(timings_.begin(), timings_.end());
+    return timings_.empty() ? 0 : timings_[timings_.size() / 2];
+  }
+
+ private:
+  // The earliest step at which an event can be done.
+  struct Finish {
+    std::uint64_t unhindered = 0;  // with a processor for each object
+    std::uint64_t in_order = 0;    // with one for each partition
+  };
+  struct Watched {
+    std::uint64_t last_step = 0;
+    std::uint64_t state_bytes = 0;
+  };
+
+  Finish count_event(const Envelope& event, PartitionId home) {
+    Finish sender;
+    if (event.key.sender != event.receiver) {
+      sender = senders_[event.serial];
+      free_senders_.push_back(event.serial);
+      analysis_.traffic.count(event.key.sender, event.receiver);
+      if (placement_.partition_of(event.key.sender) != home) ++analysis_.remote_events;
+    }
+    ++analysis_.object_events[event.receiver];
+    ++analysis_.partition_events[home];
+
+    std::uint64_t& at_object = objects_[event.receiver].last_step;
+    at_object = std::max(at_object, sender.unhindered) + 1;
+    analysis_.critical_path = std::max(analysis_.critical_path, at_object);
+    std::uint64_t& at_partition = partition_steps_[home];
+    at_partition = std::max(at_partition, sender.in_order) + 1;
+    analysis_.steps_in_order = std::max(analysis_.steps_in_order, at_partition);
+    return {at_object, at_partition};
+  }
+
+  std::uint32_t remember(const Finish& finish) {
+    if (free_senders_.empty()) {
+      senders_.push_back(finish);
+      return static_cast<std::uint32_t>(senders_.size() - 1);
+    }
+    const std::uint32_t index = free_senders_.back();
+    free_senders_.pop_back();
+    senders_[index] = finish;
+    return index;
+  }
+
+  // A second reading of the clock shows what a reading costs.
+  void take_timing() {
+    const auto ended = std::chrono::steady_clock::now();
+    const auto overhead = std::chrono::steady_clock::now() - ended;
+    const std::chrono::duration<double, std::nano> taken = ended - started_ - overhead;
+    timings_.push_back(std::max(taken.count(), 0.0));
+    next_timed_ += 1 + next_timed_ / 64;  // ever rarer, so that the sample stays small
+  }
+
+  const Placement& placement_;
+  Analysis& analysis_;
+  std::vector<Watched> objects_;
+  std::vector<std::uint64_t> partition_steps_;
+  std::vector<Finish> senders_;  // of the pending events from other objects, by serial
+  std::vector<std::uint32_t> free_senders_;
+  std::uint64_t events_ = 0;
+  std::uint64_t next_timed_ = 1;
+  std::vector<double> timings_;
+  bool timing_ = false;
+  std::chrono::steady_clock::time_point started_;
+};
+
+}  // namespace
+
+void Analysis::Delays::add(Time delay) {
+  ++count;
+  zeros += delay == 0 ? 1 : 0;
+  least = std::min(least, delay);
+  sum += delay;
+}
+
+Analysis analyze_model(const Blueprint& blueprint, const Settings& settings,
+                       const Placement& placement, const Reach& reach) {
+  Analysis analysis(blueprint.size());
+  analysis.partition_events.resize(placement.partitions());
+  Analyst analyst(placement, analysis);
+  ObservedRun run(blueprint, settings);
+  analysis.extent = run.run(analyst, reach);
+  analyst.sum_up_states(run.objects().slots());
+  analysis.handler_nanoseconds = analyst.median_timing();
+  return analysis;
+}
+
+}  // namespace weft::detail

@@ -1,0 +1,248 @@
+#include "inspect/checker.hpp"
+
+#include <chrono>
+#include <ctime>
+#include <thread>
+
+#include "inspect/field_values.hpp"
+#include "inspect/replayer.hpp"
+#include "modelling/call_model.hpp"
+#include "modelling/result_tree.hpp"
+
+namespace weft::detail {
+namespace {
+
+using Carry = Rehearsal::Carry;
+
+constexpr std::string_view outside_advice =
+    "The handler depends on something that a rollback does not restore: a member of the object, a "
+    "static or a global, rand(), the clock, or data behind a pointer that copies of the state "
+    "share. Keep what changes in the state, by value, and draw from context.random().";
+constexpr std::string_view member_advice =
+    "The object changes data outside its state: a member, perhaps one set in initialize, or a "
+    "static. Move it into the state, or set it in the constructor from the id and the parameters.";
+constexpr std::string_view later_advice =
+    "The model depends on the clock, or on a static or a global that an earlier run has changed. "
+    "Keep what changes in the state, and use context.now() and context.random().";
+
+std::string unlisted_advice(const Value& value) {
+  return fmt::format(
+      "A member of {} is missing from its `fields`. List it, and hold it by value if it is behind "
+      "a pointer.",
+      value.weft_type().name);
+}
+
+void await_next_second(ClockWait wait) {
+  const std::time_t start = std::time(nullptr);
+  while (wait == ClockWait::yes && std::time(nullptr) == start) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(5));
+  }
+}
+
+// What the second run must match.
+struct CheckTrace {
+  static constexpr std::size_t most_fingerprints = std::size_t{1} << 24;
+
+  std::vector<std::uint32_t> fingerprints;  // of the first calls of handlers
+  std::uint64_t digest = 0;
+  Json::Value results;
+};
+
+Json::Value results_of(std::span<const ObjectSlot> slots, Time end_time) {
+  ResultTree tree;
+  Results results(tree, end_time);
+  for (const ObjectSlot& slot : slots) {
+    call_model("finalize", [&] { slot.object->finalize(results); });
+  }
+  return tree.to_json();
+}
+
+std::vector<std::string> result_differences(const Json::Value& first, const Json::Value& later) {
+  std::vector<std::string> lines;
+  if (first != later) FieldValues(first).compare(FieldValues(later), "result", lines);
+  return lines;
+}
+
+class FirstCheck final : public Observer {
+ public:
+  FirstCheck(const Blueprint& blueprint, const Settings& settings, CheckTrace& trace)
+      : blueprint_(blueprint),
+        rehearsal_(blueprint, settings),
+        trace_(trace),
+        promises_(blueprint.size()) {}
+
+  void before(ObjectSlot& slot, const Envelope* cause) override {
+    rehearsal_.begin(slot, cause);
+    rehearsal_.require_intact_copy("a copy of the state differs from the state",
+                                   "The state's copy constructor must copy every member.");
+    if (cause == nullptr) return;
+    if (static_cast<std::uint32_t>(cause->event().weft_hash()) != cause->hash) {
+      rehearsal_.fail("the event has changed since it was sent", {},
+                      "It shares data through a pointer, or does not copy all of it. Hold values.");
+    }
+    take_promise(slot, cause->key.time);
+  }
+
+  void after(ObjectSlot& slot, const Envelope* cause, const Effects& effects) override {
+    first_.record(slot, effects);
+    if (trace_.fingerprints.size() < CheckTrace::most_fingerprints) {
+      trace_.fingerprints.push_back(first_.fingerprint());
+    }
+    rehearsal_.require_intact_copy(
+        "the handler changed a saved copy of the state",
+        "Copies of the state share data through a pointer, so a rollback cannot restore it. Hold "
+        "that data by value.");
+    require_same(rehearsal_.repeat(), "it did something else when it was rolled back and run again",
+                 outside_advice);
+    const Behaviour& moved = rehearsal_.repeat_on_new_object(Carry::by_fields, Carry::by_fields);
+    if (!first_.same_as(moved)) explain_loss(rehearsal_.differences(first_, moved), slot, cause);
+    if (cause != nullptr) require_promise_kept(slot.kernel.id, effects);
+  }
+
+  void check_finalize(ObjectSlot& slot, Time end_time) {
+    rehearsal_.begin(slot, nullptr, "finalize");
+    const Json::Value first = results_of({&slot, 1}, end_time);
+    const auto require = [&](ObjectSlot& other, std::string_view finding, std::string_view advice) {
+      const auto lines = result_differences(first, results_of({&other, 1}, end_time));
+      if (!lines.empty()) rehearsal_.fail(finding, lines, advice);
+    };
+    require(slot, "it reported something else when it was called again", outside_advice);
+    require(rehearsal_.new_object(Carry::by_copy),
+            "a new object with the same state reported something else", member_advice);
+    if (const State* state = slot.object->weft_state()) {
+      require(rehearsal_.new_object(Carry::by_fields),
+              "it reported something else once its state had passed through `fields`",
+              unlisted_advice(*state));
+    }
+  }
+
+ private:
+  // The latest time that an object has promised to send nothing before.
+  struct Promise {
+    Time earliest_output = 0;
+    Time earliest_input = 0;
+  };
+
+  void require_same(const Behaviour& later, std::string_view finding, std::string_view advice) {
+    if (first_.same_as(later)) return;
+    rehearsal_.fail(finding, rehearsal_.differences(first_, later), advice);
+  }
+
+  // Three things were new at once. Tries them one at a time, to name the one that matters.
+  [[noreturn]] void explain_loss(const std::vector<std::string>& differences, ObjectSlot& slot,
+                                 const Envelope* cause) {
+    require_same(rehearsal_.repeat_on_new_object(Carry::by_copy, Carry::by_copy),
+                 "a new object with the same state did something else", member_advice);
+    if (cause != nullptr) {
+      require_same(rehearsal_.repeat_on_new_object(Carry::by_copy, Carry::by_fields),
+                   "it did something else once the event had passed through `fields`",
+                   unlisted_advice(cause->event()));
+    }
+    if (const State* state = slot.object->weft_state()) {
+      require_same(rehearsal_.repeat_on_new_object(Carry::by_fields, Carry::by_copy),
+                   "it did something else once its state had passed through `fields`",
+                   unlisted_advice(*state));
+    }
+    rehearsal_.fail("it did something else when it was run a third time", differences,
+                    outside_advice);
+  }
+
+  // No later event of this object is before `now`, so the promise binds for the rest of the run.
+  void take_promise(const ObjectSlot& slot, Time now) {
+    const Time promised = slot.object->earliest_output(now);
+    const Time earlier = slot.object->earliest_output(slot.kernel.now);
+    if (!(earlier <= promised)) {
+      rehearsal_.fail(fmt::format("earliest_output({}) is {}, but earliest_output({}) is {}",
+                                  slot.kernel.now, earlier, now, promised),
+                      {}, "earliest_output must be a time that does not fall as its input rises.");
+    }
+    Promise& promise = promises_[slot.kernel.id];
+    if (promised > promise.earliest_output) promise = {promised, now};
+  }
+
+  void require_promise_kept(ObjectId id, const Effects& effects) const {
+    const Promise& promise = promises_[id];
+    for (const Envelope* sent : effects.sends) {
+      if (sent->receiver == id || sent->key.time >= promise.earliest_output) continue;
+      rehearsal_.fail(
+          "it broke the promise of earliest_output",
+          {fmt::format("earliest_output({}) returned {}", promise.earliest_input,
+                       promise.earliest_output),
+           fmt::format("it sent {} to {} for time {}", sent->event().weft_type().name,
+                       blueprint_.describe(sent->receiver), sent->key.time)},
+          "The promise covers all later events too, and conservative engines rely on it. Return an "
+          "earlier time.");
+    }
+  }
+
+  const Blueprint& blueprint_;
+  Rehearsal rehearsal_;
+  CheckTrace& trace_;
+  std::vector<Promise> promises_;
+  Behaviour first_;
+};
+
+// Finds what changes too slowly to show between two calls in a row.
+class SecondCheck final : public Observer {
+ public:
+  SecondCheck(const Blueprint& blueprint, const Settings& settings, const CheckTrace& trace,
+              ClockWait wait)
+      : rehearsal_(blueprint, settings), expected_(trace.fingerprints), wait_(wait) {}
+
+  void before(ObjectSlot& slot, const Envelope* cause) override {
+    if (!expected_.empty()) rehearsal_.begin(slot, cause);
+  }
+
+  void after(ObjectSlot& slot, const Envelope* /*cause*/, const Effects& effects) override {
+    if (expected_.empty()) return;
+    behaviour_.record(slot, effects);
+    if (behaviour_.fingerprint() != expected_.front()) {
+      // Only a hash is left of the first run. If a clock is the cause, waiting shows the details.
+      await_next_second(wait_);
+      rehearsal_.fail("it did something else in a second run of the whole model",
+                      rehearsal_.differences(behaviour_, rehearsal_.repeat()), later_advice);
+    }
+    expected_ = expected_.subspan(1);
+  }
+
+ private:
+  Rehearsal rehearsal_;
+  std::span<const std::uint32_t> expected_;
+  ClockWait wait_;
+  Behaviour behaviour_;
+};
+
+}  // namespace
+
+Extent check_model(const Blueprint& blueprint, const Settings& settings, const Reach& reach,
+                   ClockWait wait) {
+  CheckTrace trace;
+  Extent extent;
+  Time end_time = 0;
+  {
+    FirstCheck check(blueprint, settings, trace);
+    ObservedRun run(blueprint, settings);
+    extent = run.run(check, reach);
+    if (extent.stop == Extent::Stop::interrupted) return extent;
+    end_time = extent.stop == Extent::Stop::end_time ? reach.end_time : extent.final_time;
+    trace.digest = run.objects().digest();
+    trace.results = results_of(run.objects().slots(), end_time);
+    for (ObjectSlot& slot : run.objects().slots()) check.check_finalize(slot, end_time);
+  }
+
+  await_next_second(wait);
+  SecondCheck check(blueprint, settings, trace, wait);
+  ObservedRun run(blueprint, settings);
+  if (run.run(check, reach).stop == Extent::Stop::interrupted) {
+    extent.stop = Extent::Stop::interrupted;
+    return extent;
+  }
+  const bool same_digest = run.objects().digest() == trace.digest;
+  auto lines = result_differences(trace.results, results_of(run.objects().slots(), end_time));
+  if (!same_digest) lines.emplace_back("the digest");
+  if (lines.empty()) return extent;
+  throw RunError(
+      check_report("a second run of the whole model ended otherwise", lines, later_advice));
+}
+
+}  // namespace weft::detail

@@ -1,0 +1,141 @@
+#include "job/job.hpp"
+
+#include <chrono>
+#include <optional>
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "checkpoint/identity.hpp"
+#include "checkpoint/restore.hpp"
+#include "checkpoint/save.hpp"
+#include "config/parameter_section.hpp"
+#include "job/rank_defaults.hpp"
+#include "modelling/call_model.hpp"
+#include "modelling/result_tree.hpp"
+#include "report/report.hpp"
+#include "transport/ranks/distribute_arcs.hpp"
+
+namespace weft::detail {
+namespace {
+
+// Leaves the reports of all ranks in the leader's tree.
+void merge_results(ResultTree& tree, ProcessGroup& group) {
+  group.meet(std::exchange(tree, {}), [&](std::vector<ResultTree>& trees) {
+    for (std::size_t i = 1; i < trees.size(); ++i) trees[0].merge(trees[i]);
+    tree = std::move(trees[0]);
+    return true;
+  });
+}
+
+void require_resumable(const CheckpointReader& checkpoint, const Identity& identity,
+                       const Config& config) {
+  const CheckpointHeader& header = checkpoint.header();
+  const std::string reason = mismatch(header.identity, identity, config.document->root()["model"]);
+  if (!reason.empty()) checkpoint.refuse(reason);
+  if (config.settings.end_time < header.time) {
+    checkpoint.refuse(fmt::format("was saved at time {}, so end_time cannot be {}", header.time,
+                                  config.settings.end_time));
+  }
+}
+
+}  // namespace
+
+Job::Job(Config config, Model& model, const Membership& membership)
+    : config_(std::move(config)),
+      model_(&model),
+      blueprint_(std::make_unique<Blueprint>(config_.settings.seed,
+                                             arc_share(config_.settings, membership))) {
+  const auto start = std::chrono::steady_clock::now();
+  const auto section = ParameterSection::of_model(config_.document);
+  Parameters parameters(section);
+  Builder builder(*blueprint_);
+  call_model("build", [&] { model.build(builder, parameters); });
+  section->refuse_unread();
+  blueprint_->seal();
+  parameters_ = section->as_used();
+  section->list_files(input_files_);
+  build_seconds_ = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+Json::Value Job::run(const Settings& settings, RunHooks hooks) const {
+  ResultTree tree;
+  hooks.finalize = [&](const SimulationObject& object, Time end_time) {
+    Results results(tree, end_time);
+    call_model("finalize", [&] { object.finalize(results); });
+  };
+  Outcome outcome = detail::run(*blueprint_, settings, hooks);
+  if (hooks.group != nullptr) merge_results(tree, *hooks.group);
+  if (hooks.group != nullptr && !hooks.group->leads()) return result_object(outcome, {}, {});
+  Results results(tree, outcome.end_time);
+  call_model("summarize", [&] { model_->summarize(results); });
+  outcome.statistics.add("setup_seconds", build_seconds_);
+
+  Config used = config_;
+  used.settings = settings;
+  if (outcome.partitioner != Partitioner::automatic)
+    used.settings.partitioner = outcome.partitioner;
+  Json::Value config = settings_json(used);
+  config["model"] = parameters_;
+  return result_object(outcome, tree.to_json(), std::move(config));
+}
+
+RunOutput Job::open_output(const Console& console, bool leads, const std::string& resume_file,
+                           TextPosition start) const {
+  if (!leads) {
+    Config no_files;
+    no_files.document = config_.document;
+    no_files.time_split =
+        config_.time_split || !config_.report_file.empty() || !config_.trace_file.empty();
+    return {no_files, {}, {.warning = [](std::string_view) {}}};
+  }
+  std::map<std::string, std::string> inputs = input_files_;
+  if (!resume_file.empty()) inputs["--resume"] = resume_file;
+  return {config_, inputs, console, start};
+}
+
+Json::Value Job::run_and_write(const Console& console, RunHooks hooks,
+                               const std::string& resume_file) const {
+  ProcessGroup alone;
+  ProcessGroup& group = hooks.group != nullptr ? *hooks.group : alone;
+  const std::string& checkpoint_file = settings().checkpoint.file;
+  Identity identity;
+  if (group.size() > 1 || !checkpoint_file.empty() || !resume_file.empty()) {
+    identity = identify(*blueprint_, parameters_, input_files_);
+    require_same_on_all_ranks(config_, identity, group);
+    if (!group.all_same(resume_file.empty() ? 0 : 1)) {
+      throw InputError("--resume was given to some ranks only; give it to all or to none");
+    }
+  }
+  std::optional<CheckpointReader> resumed;
+  if (!resume_file.empty()) {
+    require_resumable(resumed.emplace(resume_file), identity, config_);
+    hooks.restore = [&](auto regions) { return resumed->restore(regions, group); };
+  }
+
+  RunOutput output = open_output(console, group.leads(), resume_file,
+                                 resumed ? resumed->header().text : TextPosition{});
+  if (!checkpoint_file.empty()) {
+    hooks.save = [&](const Cut& cut) {
+      save_checkpoint(checkpoint_file, identity, output.sync_lines(), cut, group);
+    };
+  }
+  for (const std::string& warning : blueprint_->warnings()) output.warning(warning);
+  hooks.line = [&](std::string_view line) { output.line(line); };
+  hooks.progress = [&](const Progress& progress) { output.progress(progress); };
+  hooks.recording = output.recording();
+  Json::Value result;
+  try {
+    result = run(settings(), std::move(hooks));
+  } catch (const InputError&) {
+    output.abandon(/*started=*/false);
+    throw;
+  } catch (...) {
+    output.abandon(/*started=*/true);
+    throw;
+  }
+  output.finish(result, *blueprint_);
+  return result;
+}
+
+}  // namespace weft::detail

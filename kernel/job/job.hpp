@@ -1,0 +1,56 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <string>
+
+#include <json/value.h>
+#include <weft/model.hpp>
+
+#include "config/config.hpp"
+#include "job/run_output.hpp"
+#include "modelling/blueprint.hpp"
+#include "runtime/run.hpp"
+#include "transport/ranks/network.hpp"
+
+namespace weft::detail {
+
+// A model built from a config, ready to be run any number of times.
+class Job {
+ public:
+  // Builds `model`, which must outlive the job. Throws InputError for a bad parameter or input
+  // file, and RunError for anything else that the model throws. A job for one of several ranks can
+  // only be run by them all, and with the config's partitioner.
+  Job(Config config, Model& model, const Membership& membership = {});
+
+  const Config& config() const { return config_; }
+  const Settings& settings() const { return config_.settings; }
+  // Sealed.
+  const Blueprint& blueprint() const { return *blueprint_; }
+  // The config's `model` section, with defaults and absolute paths.
+  const Json::Value& parameters() const { return parameters_; }
+  // The files that the model's parameters name, by their keys.
+  const std::map<std::string, std::string>& input_files() const { return input_files_; }
+
+  // Runs under any settings that have the config's seed, and returns the result object. It writes
+  // nothing, and sets `hooks.finalize` itself. Of several ranks, only the leader gets the results.
+  Json::Value run(const Settings& settings, RunHooks hooks) const;
+
+  // Runs as the config says, writing its output files and checkpoints and to `console`. With a
+  // `resume_file` it continues from that checkpoint. Of several ranks, only the leader writes.
+  Json::Value run_and_write(const Console& console, RunHooks hooks,
+                            const std::string& resume_file = {}) const;
+
+ private:
+  RunOutput open_output(const Console& console, bool leads, const std::string& resume_file,
+                        TextPosition start) const;
+
+  Config config_;
+  const Model* model_;
+  std::unique_ptr<Blueprint> blueprint_;
+  Json::Value parameters_;
+  std::map<std::string, std::string> input_files_;
+  double build_seconds_ = 0;
+};
+
+}  // namespace weft::detail

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <chrono>
+#include <functional>
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include <json/value.h>
+
+#include "base/output_file.hpp"
+#include "checkpoint/text_position.hpp"
+#include "config/config.hpp"
+#include "runtime/run.hpp"
+#include "runtime/sampling/recording.hpp"
+
+namespace weft::detail {
+
+// Where a run's output goes, beside the files that its config names.
+struct Console {
+  enum class Style {
+    silent,   // the standard streams get nothing but warnings
+    summary,  // standard output gets the lines, then a summary
+    json,     // standard output gets the result; lines with no file go to standard error
+  };
+
+  Style style = Style::silent;
+  std::function<void(std::string_view)> line = {};
+  std::function<void(std::string_view)> warning = {};  // replaces standard error
+};
+
+// All that a run writes: lines, warnings, progress and the result. One thread at a time may call
+// it.
+class RunOutput {
+ public:
+  // Opens the config's output files, leaving their contents alone until there is something to
+  // write. Throws InputError if one cannot be written, or is the config, an input or another
+  // output. A resumed run's lines go on from `start`, which output.text must have reached.
+  RunOutput(const Config& config, const std::map<std::string, std::string>& input_files,
+            Console console, TextPosition start = {});
+
+  void warning(std::string_view message);
+  void line(std::string_view text);
+  // Also writes out the lines so far.
+  void progress(const Progress& progress);
+  // Puts the lines so far on the disk, for a checkpoint that will name the position returned.
+  TextPosition sync_lines();
+  // For RunHooks::recording; null unless the config asks for something that needs samples.
+  Recording* recording() { return recording_ ? &*recording_ : nullptr; }
+  void finish(const Json::Value& result, const Blueprint& blueprint);
+  // Keeps the lines of a run that failed, and any earlier result file. A run that was refused
+  // before it `started` leaves an earlier text file too.
+  void abandon(bool started);
+
+ private:
+  void flush_lines();
+  void show_status(std::string_view text);
+
+  Console console_;
+  Time end_time_;
+  std::optional<TextPosition> position_;  // kept only for checkpoints
+  std::optional<OutputFile> text_file_;
+  std::optional<OutputFile> result_file_;
+  std::optional<OutputFile> report_file_;
+  std::optional<OutputFile> trace_file_;
+  std::optional<OutputFile> line_stream_;  // the standard stream that gets lines
+  std::optional<Recording> recording_;
+  bool shows_progress_ = false;
+  bool status_shown_ = false;
+  // The pace is measured from here, since a run has a set-up and may resume at any time.
+  std::optional<Progress> first_progress_;
+  std::chrono::steady_clock::time_point first_progress_at_;
+};
+
+}  // namespace weft::detail

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <weft/builder.hpp>
+
+#include "modelling/arc_table.hpp"
+
+namespace weft::detail {
+
+// What Model::build declared: how to make each object, and what the model promises about sends.
+// It is filled through a Builder, then sealed, and from then on any thread may read it.
+class Blueprint {
+ public:
+  static constexpr ObjectId max_objects = 1'000'000'000;
+
+  explicit Blueprint(std::uint64_t seed, const ArcShare& share = {});
+
+  // Throws RunError if an arc names an unknown object.
+  void seal();
+
+  std::uint64_t seed() const { return seed_; }
+  ObjectId size() const { return size_; }
+  const Factory& factory_of(ObjectId id) const;
+
+  // The object's own name, or empty.
+  std::string name_of(ObjectId id) const;
+  // "object 3", or "object 3 (cpu)".
+  std::string describe(ObjectId id) const;
+
+  const ArcTable& arcs() const { return arcs_; }
+  ArcTable& arcs() { return arcs_; }
+  // The least delay where no arc is declared: 0 if nothing was promised, `never` if only arcs may
+  // be used.
+  Time open_lookahead() const { return lookahead_.value_or(arcs_.declared() != 0 ? never : 0); }
+  // The least delay from an object of this process to a different one; `never` if it may not send
+  // there.
+  Time lookahead(ObjectId from, ObjectId to) const;
+  // The least delay between any two different objects.
+  Time least_lookahead() const { return arcs_.least_lookahead(); }
+
+  // Empty unless the model has a placement of its own.
+  const std::function<std::uint32_t(ObjectId, std::uint32_t)>& placement() const { return place_; }
+  const std::vector<std::string>& warnings() const { return warnings_; }
+
+ private:
+  friend Builder;
+
+  struct Group {
+    ObjectRange objects;
+    Factory factory;
+  };
+  struct Naming {
+    ObjectRange objects;
+    std::function<std::string(ObjectId)> name_of;
+  };
+
+  std::uint64_t seed_;
+  Random random_;
+  ObjectId size_ = 0;
+  std::vector<Group> groups_;
+  std::vector<Naming> namings_;
+  std::optional<Time> lookahead_;
+  ArcTable arcs_;
+  std::function<std::uint32_t(ObjectId, std::uint32_t)> place_;
+  std::vector<std::string> warnings_;
+};
+
+}  // namespace weft::detail

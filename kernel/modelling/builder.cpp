@@ -1,0 +1,50 @@
+#include <weft/builder.hpp>
+
+#include "modelling/blueprint.hpp"
+
+namespace weft {
+namespace {
+
+Time checked_lookahead(Time delay) {
+  if (!(delay >= 0)) throw RunError(fmt::format("a lookahead must be at least 0, not {}", delay));
+  return delay;
+}
+
+}  // namespace
+
+ObjectRange Builder::add_group(std::int64_t count, detail::Factory factory) {
+  if (count < 0 || count > detail::Blueprint::max_objects - size()) {
+    throw InputError(fmt::format("cannot add {} objects: a model has from 0 to {} in all", count,
+                                 detail::Blueprint::max_objects));
+  }
+  const ObjectRange objects(size(), static_cast<ObjectId>(count));
+  blueprint_.groups_.push_back({objects, std::move(factory)});
+  blueprint_.size_ += objects.size();
+  return objects;
+}
+
+ObjectId Builder::size() const { return blueprint_.size_; }
+
+void Builder::lookahead(Time delay) { blueprint_.lookahead_ = checked_lookahead(delay); }
+
+void Builder::connect(ObjectId from, ObjectId to, Time lookahead) {
+  blueprint_.arcs_.add({from, to, checked_lookahead(lookahead)});
+}
+
+void Builder::name(ObjectId id, std::string name) {
+  this->name({id, 1}, [name = std::move(name)](ObjectId) { return name; });
+}
+
+void Builder::name(ObjectRange objects, std::function<std::string(ObjectId)> name_of) {
+  blueprint_.namings_.push_back({objects, std::move(name_of)});
+}
+
+void Builder::place(std::function<std::uint32_t(ObjectId, std::uint32_t)> partition_of) {
+  blueprint_.place_ = std::move(partition_of);
+}
+
+Random& Builder::random() { return blueprint_.random_; }
+
+void Builder::warn(std::string message) { blueprint_.warnings_.push_back(std::move(message)); }
+
+}  // namespace weft

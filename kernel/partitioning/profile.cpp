@@ -1,0 +1,48 @@
+#include "partitioning/profile.hpp"
+
+#include <algorithm>
+
+#include "inspect/observed_run.hpp"
+
+namespace weft::detail {
+namespace {
+
+class Profiler final : public Observer {
+ public:
+  explicit Profiler(TrafficGraph& graph) : graph_(graph) {}
+
+  void after(ObjectSlot& slot, const Envelope* cause, const Effects& effects) override {
+    if (cause == nullptr) return;
+    graph_.loads[slot.kernel.id] += weight;
+    for (const Envelope* sent : effects.sends) {
+      if (sent->receiver == slot.kernel.id || links_left_ == 0) continue;
+      graph_.links.push_back({slot.kernel.id, sent->receiver, weight});
+      --links_left_;
+    }
+  }
+
+ private:
+  // What was seen counts for more than an idle object, or an arc that was only declared.
+  static constexpr std::uint32_t weight = 4;
+
+  TrafficGraph& graph_;
+  std::size_t links_left_ = 4'000'000;
+};
+
+}  // namespace
+
+void add_profile(const Blueprint& blueprint, const Settings& settings, TrafficGraph& graph) {
+  const std::uint64_t objects = blueprint.size();
+  const auto most_events = std::clamp<std::uint64_t>(50 * objects, 20'000, 2'000'000);
+  Profiler profiler(graph);
+  try {
+    ObservedRun run(blueprint, settings);
+    run.run(profiler, {.end_time = settings.end_time / 10, .events = most_events});
+    // A model that starts slowly has shown too little by then.
+    run.run(profiler, {.end_time = settings.end_time, .events = most_events / 5});
+  } catch (const RunError&) {
+    return;  // the real run reports it, after the lines that come before it
+  }
+}
+
+}  // namespace weft::detail

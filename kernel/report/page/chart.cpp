@@ -1,0 +1,216 @@
+#include "report/page/chart.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+
+#include <fmt/core.h>
+#include <weft/types.hpp>
+
+#include "report/page/canvas.hpp"
+
+namespace weft::detail {
+namespace {
+
+using Anchor = Canvas::Anchor;
+
+constexpr std::string_view grid_colour = "#e4e7eb";
+constexpr double plot_right = Canvas::width - 28;
+
+// Mostly Okabe and Ito's colours, which colour-blind readers can tell apart.
+std::string_view series_colour(std::size_t index) {
+  constexpr std::array colours = {"#0072b2", "#e69f00", "#d55e00", "#009e73",
+                                  "#cc79a7", "#9aa3ad", "#56b4e9", "#5e3c99"};
+  return colours[index % colours.size()];
+}
+
+// Maps the numbers from 0 to a round one at or above `most` onto the pixels `from` to `to`.
+struct Axis {
+  Axis(double most, double from, double to) : from(from), to(to) {
+    most = std::clamp(most > 0 ? most : 1, 1e-300, 1e300);
+    const double power = std::pow(10, std::floor(std::log10(most / 5)));
+    for (const double digit : {10, 5, 2, 1}) {
+      if (digit == 10 || digit * power * 6 >= most) step = digit * power;
+    }
+    steps = static_cast<int>(std::ceil(most / step - 1e-9));
+  }
+
+  double operator()(double value) const {
+    return from + (to - from) * std::clamp(value / step / steps, 0.0, 1.0);
+  }
+
+  double from;
+  double to;
+  double step = 1;
+  int steps;
+};
+
+void draw_x_ticks(Canvas& canvas, const Axis& x, double top, double bottom) {
+  for (int i = 0; i <= x.steps; ++i) {
+    canvas.line(x(i * x.step), top, x(i * x.step), bottom, grid_colour);
+    canvas.text(x(i * x.step), bottom + 14, Anchor::middle, short_number(i * x.step));
+  }
+}
+
+// Names equal bands from `left` on, or every few of them if they are narrow.
+void draw_bands(Canvas& canvas, const std::vector<std::string>& names, double left, double bottom) {
+  const double band = (plot_right - left) / static_cast<double>(names.size());
+  const auto every = static_cast<std::size_t>(std::ceil(40 / band));
+  for (std::size_t i = 0; i < names.size(); i += every) {
+    canvas.text(left + (static_cast<double>(i) + 0.5) * band, bottom + 14, Anchor::middle, names[i],
+                band * static_cast<double>(every));
+  }
+}
+
+double room_for(std::size_t letters) {
+  return std::min(static_cast<double>(letters + 1) * Canvas::letter_width, 240.0);
+}
+
+bool is_drawn(const ChartPoint& point) { return std::isfinite(point.x) && std::isfinite(point.y); }
+
+}  // namespace
+
+std::string short_number(double value) {
+  for (const auto& [unit, suffix] : {std::pair{1e9, "G"}, {1e6, "M"}, {1e3, "k"}}) {
+    if (const double scaled = std::abs(value) / unit; scaled >= 0.9995 && scaled < 999.5) {
+      return fmt::format("{:.3g}{}", value / unit, suffix);
+    }
+  }
+  return fmt::format("{:.3g}", value);
+}
+
+std::string draw(const LineChart& chart) {
+  Canvas canvas(chart.title);
+  const auto colour_of = [&](std::size_t i) {
+    return chart.series[i].is_reference ? "#000" : series_colour(i);
+  };
+  double most_x = -never;
+  double most_y = 0;
+  for (std::size_t i = 0; i < chart.series.size(); ++i) {
+    const Series& series = chart.series[i];
+    if (std::none_of(series.points.begin(), series.points.end(), is_drawn)) continue;
+    if (!series.name.empty()) canvas.legend(series.name, colour_of(i));
+    for (const ChartPoint& point : series.points) {
+      if (!is_drawn(point)) continue;
+      most_x = std::max(most_x, point.x);
+      // One wild error bar must not flatten everything else.
+      most_y = std::max(most_y, point.y + std::min(point.error, point.y / 2));
+    }
+  }
+  if (most_x == -never) return {};
+
+  const double left = 76;
+  const double bottom = canvas.top() + 230;
+  const Axis x(most_x, left, plot_right);
+  const Axis y(most_y, bottom, canvas.top());
+  for (int i = 0; i <= y.steps; ++i) {
+    canvas.line(left, y(i * y.step), plot_right, y(i * y.step), i == 0 ? Canvas::ink : grid_colour);
+    canvas.text(left - 8, y(i * y.step), Anchor::end, short_number(i * y.step));
+  }
+  const bool banded = !chart.categories.empty();
+  banded ? draw_bands(canvas, chart.categories, left, bottom)
+         : draw_x_ticks(canvas, x, canvas.top(), bottom);
+  canvas.text((left + plot_right) / 2, bottom + 36, Anchor::middle, chart.x_label);
+  canvas.side_label((canvas.top() + bottom) / 2, chart.y_label, 260);
+
+  const double band = (plot_right - left) / std::max<double>(chart.categories.size(), 1);
+  for (std::size_t i = 0; i < chart.series.size(); ++i) {
+    const Series& series = chart.series[i];
+    // Series stand a little apart, so that their error bars do not hide each other.
+    const double shift = (i - (chart.series.size() - 1) / 2.0) * std::min(4.0, band / 16);
+    std::string points;
+    for (const ChartPoint& point : series.points) {
+      if (!is_drawn(point)) continue;
+      const double at = banded ? left + (point.x + 0.5) * band + shift : x(point.x);
+      points += fmt::format("{:.1f},{:.1f} ", at, y(point.y));
+      std::string tip = short_number(point.y);
+      if (point.error > 0) {
+        const double low = y(point.y - point.error);
+        const double high = y(point.y + point.error);
+        canvas.line(at, low, at, high, colour_of(i));
+        for (const double end : {low, high}) canvas.line(at - 3, end, at + 3, end, colour_of(i));
+        tip += " ± " + short_number(point.error);
+      }
+      if (banded || series.points.size() < 8) canvas.dot(at, y(point.y), colour_of(i), tip);
+    }
+    if (!points.empty()) canvas.polyline(points, colour_of(i), series.is_reference);
+  }
+  return canvas.svg(bottom + 54);
+}
+
+std::string draw(const BarChart& chart) {
+  if (chart.bars.empty()) return {};
+  Canvas canvas(chart.title);
+  for (std::size_t i = 0; i < chart.parts.size(); ++i) {
+    canvas.legend(chart.parts[i], series_colour(i));
+  }
+  double most = 0;
+  double room = 0;
+  for (const BarChart::Bar& bar : chart.bars) {
+    most = std::max(most, std::accumulate(bar.values.begin(), bar.values.end(), 0.0));
+    room = std::max(room, room_for(bar.name.size()));
+  }
+  const auto count = static_cast<double>(chart.bars.size());
+  const double pitch = std::clamp(230 / count, 18.0, 56.0);
+  const double bottom = canvas.top() + pitch * count;
+  const Axis x(most, Canvas::margin + room + 8, plot_right);
+  draw_x_ticks(canvas, x, canvas.top(), bottom);
+  canvas.text((x.from + x.to) / 2, bottom + 36, Anchor::middle, chart.unit);
+
+  double y = canvas.top() + pitch / 2;
+  for (const BarChart::Bar& bar : chart.bars) {
+    canvas.text(x.from - 8, y, Anchor::end, bar.name, room);
+    double sum = 0;
+    for (std::size_t i = 0; i < bar.values.size(); ++i) {
+      const double start = x(sum);
+      sum += bar.values[i];
+      canvas.box(start, y - 0.36 * pitch, x(sum) - start, 0.72 * pitch, series_colour(i),
+                 (chart.parts.empty() ? "" : chart.parts[i] + ": ") + short_number(bar.values[i]));
+    }
+    y += pitch;
+  }
+  return canvas.svg(bottom + 54);
+}
+
+std::string draw(const HeatMap& chart) {
+  double least = never;
+  double most = -never;
+  for (const double value : chart.values) {
+    if (!std::isfinite(value)) continue;
+    least = std::min(least, value);
+    most = std::max(most, value);
+  }
+  if (least > most) return {};
+
+  Canvas canvas(chart.title);
+  double room = 0;
+  for (const std::string& row : chart.rows) room = std::max(room, room_for(row.size()));
+  const auto rows = static_cast<double>(chart.rows.size());
+  const double left = 2 * Canvas::margin + room + 8;
+  const double across = (plot_right - left) / static_cast<double>(chart.columns.size());
+  const double down = std::max(230 / rows, 18.0);
+  const double bottom = canvas.top() + down * rows;
+  draw_bands(canvas, chart.columns, left, bottom);
+  canvas.text((left + plot_right) / 2, bottom + 36, Anchor::middle, chart.x_label);
+  canvas.side_label((canvas.top() + bottom) / 2, chart.y_label, 260);
+
+  for (std::size_t row = 0; row < chart.rows.size(); ++row) {
+    const double y = canvas.top() + (static_cast<double>(row) + 0.5) * down;
+    canvas.text(left - 8, y, Anchor::end, chart.rows[row], room);
+    for (std::size_t column = 0; column < chart.columns.size(); ++column) {
+      const double value = chart.values[row * chart.columns.size() + column];
+      if (!std::isfinite(value)) continue;
+      const double x = left + static_cast<double>(column) * across;
+      const double heat = most > least ? (value - least) / (most - least) : 0.5;
+      canvas.box(x, y - down / 2, 0.98 * across, down - 2,
+                 fmt::format("hsl(203, 70%, {:.0f}%)", 95 - 68 * heat), short_number(value));
+      if (across < 40) continue;
+      canvas.text(x + across / 2, y, Anchor::middle, short_number(value), across,
+                  heat > 0.65 ? "#fff" : "#000");
+    }
+  }
+  return canvas.svg(bottom + 54);
+}
+
+}  // namespace weft::detail

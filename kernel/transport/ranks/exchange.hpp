@@ -1,0 +1,50 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <type_traits>
+#include <utility>
+
+#include "transport/ranks/process_group.hpp"
+
+namespace weft::detail {
+
+// Lets ranks send each other any number of plain items while no partition is stepping. They go by
+// way of meetings, a bounded amount at each. Every rank must make one, and call pass() until it
+// returns false.
+template <class Item>
+class Exchange {
+ public:
+  static_assert(std::is_trivially_copyable_v<Item>);
+
+  // `take` gets the items for this rank, during either call, and must not send.
+  Exchange(ProcessGroup& group, std::function<void(const Item&)> take)
+      : group_(group), take_(std::move(take)) {}
+
+  void send(Rank to, const Item& item) {
+    if (to == group_.rank()) return take_(item);
+    parcels_.put(to);
+    parcels_.put(item);
+    if (parcels_.bytes().size() >= group_.note_quota()) pass();
+  }
+
+  // Holds a meeting, and says whether any rank had anything to send.
+  bool pass() {
+    const auto arrived = group_.forward(parcels_.bytes(), sizeof(Item));
+    parcels_.clear();
+    if (!arrived) return false;
+    for (Reader reader(*arrived); reader.remaining() != 0;) take_(reader.get<Item>());
+    return true;
+  }
+
+  void finish() {
+    while (pass()) continue;
+  }
+
+ private:
+  ProcessGroup& group_;
+  std::function<void(const Item&)> take_;
+  Writer parcels_;
+};
+
+}  // namespace weft::detail

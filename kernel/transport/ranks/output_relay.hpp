@@ -1,0 +1,43 @@
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <string_view>
+#include <vector>
+
+#include "core/output/output.hpp"
+#include "transport/ranks/process_group.hpp"
+
+namespace weft::detail {
+
+// Takes each rank's merged output to the leader, which writes all of it in event order.
+//
+// Output waits on its own rank until every rank's floor has passed it, and then travels in notes of
+// a bounded size, so nothing piles up on the leader. A process that is alone writes at once.
+class OutputRelay {
+ public:
+  // `line` may be empty. A rank with no partitions is `idle`, and is never waited for.
+  OutputRelay(ProcessGroup& group, std::function<void(std::string_view)> line, bool idle);
+
+  // An OutputMerger's sink. Writing an error throws it as RunError.
+  void take(std::vector<Output>& outputs, const EventKey& floor);
+
+  // Writes all that lies below every rank's floor. Every rank must call it, with no partition
+  // stepping.
+  void relay();
+
+  // Whether this rank has printed so far ahead of the others that it should let them catch up.
+  bool is_far_ahead() const { return waiting_bytes_ > std::size_t{64} << 20; }
+
+ private:
+  void write(const std::vector<Output>& outputs) const;
+  void send_below(const EventKey& bound);
+
+  ProcessGroup& group_;
+  std::function<void(std::string_view)> line_;
+  std::deque<Output> waiting_;
+  std::size_t waiting_bytes_ = 0;
+  EventKey floor_;
+};
+
+}  // namespace weft::detail
