@@ -12,12 +12,12 @@ namespace weft::detail {
 // keeps writing to would otherwise share lines with those of the next, and with the model's
 // constants.
 template <class T>
-struct OwnLines {
+struct CacheLineAllocator {
   using value_type = T;
 
-  OwnLines() = default;
+  CacheLineAllocator() = default;
   template <class Other>
-  explicit OwnLines(const OwnLines<Other>& /*other*/) {}
+  explicit CacheLineAllocator(const CacheLineAllocator<Other>& /*other*/) {}
 
   T* allocate(std::size_t count) {
     const std::size_t bytes = (sizeof(T[1]) * count + cache_line - 1) / cache_line * cache_line;
@@ -27,10 +27,10 @@ struct OwnLines {
     ::operator delete (items, std::align_val_t{cache_line});
   }
 
-  friend bool operator==(const OwnLines&, const OwnLines&) = default;
+  friend bool operator==(const CacheLineAllocator&, const CacheLineAllocator&) = default;
 };
 
 template <class T>
-using HotVector = std::vector<T, OwnLines<T>>;
+using CacheAlignedVector = std::vector<T, CacheLineAllocator<T>>;
 
 }  // namespace weft::detail

@@ -105,9 +105,9 @@ void RegionFiller::operator()(const ObjectRecord& record) {
           "a random stream is stuck at 0");
   filled_[position - first_] = true;
 
-  ObjectSlot& slot = region->objects()[position];
-  slot.kernel = {record.random, record.digest, record.now, record.sends, record.id};
-  State* state = slot.object->weft_state();
+  LogicalProcess& lp = region->objects()[position];
+  lp.kernel = {record.random, record.digest, record.now, record.sends, record.id};
+  State* state = lp.object->weft_state();
   if (record.state.type != (state != nullptr ? state->weft_type().id : 0)) {
     file_.refuse(fmt::format("was saved when the state of {} was {}, but now it is {}",
                              world_.blueprint.describe(record.id),

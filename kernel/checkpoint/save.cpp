@@ -19,9 +19,9 @@ class RecordShipper {
       : group_(group), file_(file) {}
 
   void add(Region& region) {
-    for (const ObjectSlot& slot : region.objects().slots()) {
-      const KernelState& kernel = slot.kernel;
-      const State* state = slot.object->weft_state();
+    for (const LogicalProcess& lp : region.objects().lps()) {
+      const KernelState& kernel = lp.kernel;
+      const State* state = lp.object->weft_state();
       put(ObjectRecord{kernel.id, kernel.random, kernel.digest, kernel.now, kernel.sends,
                        state != nullptr ? saved(*state) : SavedValue{}});
     }

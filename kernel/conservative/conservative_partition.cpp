@@ -38,7 +38,7 @@ ConservativePartition::ConservativePartition(Region& region, Courier& courier, T
       agreed_floor_(worked_until_) {}
 
 Step ConservativePartition::step() {
-  const Doing doing(Activity::gvt, probe_);
+  const ActivityScope scope(Activity::gvt, probe_);
   receive();
   outputs_.resume(horizon_);
   const bool clocks_moved = std::exchange(safe_, inputs_.safe()) != inputs_.safe();
@@ -64,7 +64,7 @@ Step ConservativePartition::step() {
 }
 
 void ConservativePartition::receive() {
-  const Doing doing(Activity::messages, probe_);
+  const ActivityScope scope(Activity::messages, probe_);
   bool heard_events = false;
   courier_.receive(
       [&](PartitionId from, Envelope* event) {
@@ -108,7 +108,7 @@ bool ConservativePartition::outruns_output() const {
 }
 
 int ConservativePartition::execute_safe_events() {
-  const Doing doing(Activity::events, probe_);
+  const ActivityScope scope(Activity::events, probe_);
   const EventKey limit = std::min(safe_, EventKey::start_of(horizon_));
   const auto send = [this](const Envelope& event) { outputs_.send(event, horizon_); };
   const HeldOutput& output = region_.output();
@@ -120,7 +120,7 @@ int ConservativePartition::execute_safe_events() {
     if (executed == 0) note_blocked(false);
     last_executed_ = event->key.time;
     region_.pop();
-    region_.execute_for_good(event, send);
+    region_.execute_and_commit(event, send);
   }
   events_ += executed;
   return executed;

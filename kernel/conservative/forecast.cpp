@@ -32,15 +32,15 @@ EventKey Forecast::earliest_send(std::size_t outlet, const EventKey& next, const
 EventKey Forecast::ask_objects(const ChannelMap::Outlet& outlet, const Cause& cause) {
   const ObjectTable& objects = region_.objects();
   const bool all_speak = outlet.speakers.empty();
-  const std::size_t count = all_speak ? objects.slots().size() : outlet.speakers.size();
+  const std::size_t count = all_speak ? objects.lps().size() : outlet.speakers.size();
 
   EventKey earliest = end_of_time;
   for (std::size_t i = 0; i < count; ++i) {
     const EventKey declared =
         cause.earliest_effect(all_speak ? outlet.lookahead : outlet.speakers[i].lookahead);
     if (declared >= earliest) break;
-    const ObjectSlot& slot = all_speak ? objects.slots()[i] : objects[outlet.speakers[i].position];
-    const Time own = slot.object->earliest_output(cause.key.time);
+    const LogicalProcess& lp = all_speak ? objects.lps()[i] : objects[outlet.speakers[i].position];
+    const Time own = lp.object->earliest_output(cause.key.time);
     earliest = std::min(earliest, own > declared.time ? EventKey::start_of(own) : declared);
     --budget_;
   }

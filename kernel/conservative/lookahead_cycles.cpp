@@ -35,11 +35,11 @@ class LookaheadProbe {
     const ObjectTable objects(blueprint_, territory_.placement(),
                               territory_.first_position() + index,
                               std::min(block_size, territory_.objects() - index));
-    for (ObjectSlot& slot : objects.slots()) {
-      executor_.initialize(slot);
+    for (LogicalProcess& lp : objects.lps()) {
+      executor_.initialize(lp);
       const bool failed = executor_.has_rare_effects() && executor_.take_output().error;
       executor_.drop_effects();
-      has_lookahead_[index++] = failed || slot.object->earliest_output(0) > 0;
+      has_lookahead_[index++] = failed || lp.object->earliest_output(0) > 0;
     }
     is_asked_[block] = true;
   }

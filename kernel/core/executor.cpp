@@ -20,11 +20,11 @@ Executor::Executor(const Blueprint& blueprint, const Placement& placement, Pool&
   sends_end_ = sends_.data();
 }
 
-void Executor::initialize(ObjectSlot& slot) {
-  initial_cause_ = {.time = -1, .priority = INT32_MIN, .sender = slot.kernel.id};
-  begin(slot, initial_cause_);
+void Executor::initialize(LogicalProcess& lp) {
+  initial_cause_ = {.time = -1, .priority = INT32_MIN, .sender = lp.kernel.id};
+  begin(lp, initial_cause_);
   try {
-    slot.object->initialize(*this);
+    lp.object->initialize(*this);
   } catch (...) {
     fail();
   }

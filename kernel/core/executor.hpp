@@ -27,18 +27,18 @@ class Executor final : public Context {
   Executor(const Blueprint& blueprint, const Placement& placement, Pool& pool,
            std::size_t max_sent_bytes = SIZE_MAX);
 
-  void initialize(ObjectSlot& slot);
+  void initialize(LogicalProcess& lp);
 
-  [[gnu::always_inline]] void execute(ObjectSlot& slot, const Envelope& envelope) {
+  [[gnu::always_inline]] void execute(LogicalProcess& lp, const Envelope& envelope) {
     const EventKey& key = envelope.key;
-    KernelState& kernel = slot.kernel;
+    KernelState& kernel = lp.kernel;
     kernel.sends = key.time == kernel.now ? kernel.sends : 0;
     kernel.now = key.time;
     kernel.digest = mix(mix(kernel.digest, std::bit_cast<std::uint64_t>(key.time)),
                         std::uint64_t{key.sender} << 32 | envelope.hash);
-    begin(slot, key);
+    begin(lp, key);
     try {
-      slot.object->execute(*this, envelope.event());
+      lp.object->execute(*this, envelope.event());
     } catch (...) {
       fail();
     }
@@ -61,12 +61,12 @@ class Executor final : public Context {
  private:
   friend Context;
 
-  void begin(ObjectSlot& slot, const EventKey& cause) {
-    now_ = slot.kernel.now;
-    self_ = slot.kernel.id;
-    random_ = &slot.kernel.random;
+  void begin(LogicalProcess& lp, const EventKey& cause) {
+    now_ = lp.kernel.now;
+    self_ = lp.kernel.id;
+    random_ = &lp.kernel.random;
     cause_ = &cause;
-    kernel_ = &slot.kernel;
+    kernel_ = &lp.kernel;
     sends_end_ = sends_.data();
   }
 
@@ -95,7 +95,7 @@ class Executor final : public Context {
   std::uint32_t next_serial_ = UINT32_MAX - 100;  // just short of wrapping, so that runs test it
   bool has_rare_effects_ = false;
   Envelope** sends_end_ = nullptr;
-  HotVector<Envelope*> sends_;
+  CacheAlignedVector<Envelope*> sends_;
   std::vector<EventKey> cancellations_;
   Output output_;
   EventKey initial_cause_;  // sorts before every event, and by object

@@ -34,23 +34,24 @@ class MemoryBudget {
 
   // Says, at each step, whether the total is over the limit although this partition has given back
   // all that it can.
-  void set_cornered(std::size_t account, bool cornered) {
-    auto& steps = accounts_[account].cornered_steps;
+  void set_exhausted(std::size_t account, bool exhausted) {
+    auto& steps = accounts_[account].exhausted_steps;
     const std::uint64_t before = steps.load(std::memory_order_relaxed);
-    if (cornered || before != 0) steps.store(cornered ? before + 1 : 0, std::memory_order_relaxed);
+    if (exhausted || before != 0)
+      steps.store(exhausted ? before + 1 : 0, std::memory_order_relaxed);
   }
 
-  // Whether every partition has been cornered for `steps` steps running.
-  bool all_cornered(std::uint64_t steps) const {
+  // Whether every partition has been exhausted for `steps` steps running.
+  bool all_exhausted(std::uint64_t steps) const {
     return std::all_of(accounts_.begin(), accounts_.end(), [steps](const Account& account) {
-      return account.cornered_steps.load(std::memory_order_relaxed) >= steps;
+      return account.exhausted_steps.load(std::memory_order_relaxed) >= steps;
     });
   }
 
  private:
   struct alignas(cache_line) Account {
     std::size_t published = 0;
-    std::atomic<std::uint64_t> cornered_steps = 0;
+    std::atomic<std::uint64_t> exhausted_steps = 0;
   };
 
   const std::size_t limit_;

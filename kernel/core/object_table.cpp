@@ -9,8 +9,8 @@ namespace weft::detail {
 ObjectTable::ObjectTable(const Blueprint& blueprint, const Placement& placement, Position first,
                          std::uint32_t count)
     : blueprint_(blueprint),
-      slots_(static_cast<ObjectSlot*>(
-          arena_.allocate(count * sizeof(ObjectSlot), alignof(ObjectSlot)))),
+      lps_(static_cast<LogicalProcess*>(
+          arena_.allocate(count * sizeof(LogicalProcess), alignof(LogicalProcess)))),
       first_(first) {
   try {
     while (size_ < count) add_object(placement.object_at(first_ + size_));
@@ -32,25 +32,25 @@ void ObjectTable::add_object(ObjectId id) {
     throw RunError(fmt::format("{} cannot be made: {}", blueprint_.describe(id), error.what()));
   }
 
-  auto* slot = ::new (&slots_[size_++])
-      ObjectSlot{.object = object, .kernel = {.random = Random(blueprint_.seed(), id), .id = id}};
+  auto* lp = ::new (&lps_[size_++]) LogicalProcess{
+      .object = object, .kernel = {.random = Random(blueprint_.seed(), id), .id = id}};
   if (const State* state = object->weft_state()) {
     const Type& type = state->weft_type();
     if (type.clashes) refuse_clash(type);
     if (dynamic_cast<const void*>(state) != state) refuse_second_base(type);
     const std::byte* data = reinterpret_cast<const std::byte*>(state) + sizeof(State);
     const bool is_plain =
-        state->weft_is_plain() && data == slot->plain_state() && type.size % sizeof(void*) == 0;
-    slot->plain_bytes = is_plain ? type.size - sizeof(State) : ObjectSlot::not_plain;
+        state->weft_is_plain() && data == lp->plain_state() && type.size % sizeof(void*) == 0;
+    lp->plain_bytes = is_plain ? type.size - sizeof(State) : LogicalProcess::not_plain;
   }
 }
 
 void ObjectTable::destroy_objects() {
-  for (const ObjectSlot& slot : slots()) {
-    if (blueprint_.factory_of(slot.kernel.id).size == 0) {
-      delete slot.object;
+  for (const LogicalProcess& lp : lps()) {
+    if (blueprint_.factory_of(lp.kernel.id).size == 0) {
+      delete lp.object;
     } else {
-      slot.object->~SimulationObject();
+      lp.object->~SimulationObject();
     }
   }
   size_ = 0;
@@ -58,10 +58,10 @@ void ObjectTable::destroy_objects() {
 
 std::uint64_t ObjectTable::digest() const {
   std::uint64_t sum = 0;
-  for (const ObjectSlot& slot : slots()) {
-    Hasher hasher(mix(slot.kernel.digest, slot.kernel.id));
-    write_field(hasher, slot.kernel.random);
-    if (const State* state = slot.object->weft_state()) hasher.put(state->weft_hash());
+  for (const LogicalProcess& lp : lps()) {
+    Hasher hasher(mix(lp.kernel.digest, lp.kernel.id));
+    write_field(hasher, lp.kernel.random);
+    if (const State* state = lp.object->weft_state()) hasher.put(state->weft_hash());
     sum += mix(hasher.value(), 0);
   }
   return sum;
@@ -69,7 +69,7 @@ std::uint64_t ObjectTable::digest() const {
 
 Time ObjectTable::last_event_time() const {
   Time last = 0;
-  for (const ObjectSlot& slot : slots()) last = std::max(last, slot.kernel.now);
+  for (const LogicalProcess& lp : lps()) last = std::max(last, lp.kernel.now);
   return last;
 }
 

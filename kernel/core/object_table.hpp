@@ -23,7 +23,7 @@ struct KernelState {
 };
 
 // All that the kernel keeps for one object, in one cache line.
-struct alignas(cache_line) ObjectSlot {
+struct alignas(cache_line) LogicalProcess {
   SimulationObject* object = nullptr;
   KernelState kernel;
   // The model's state is this many bytes at plain_state(), if it is plain or there is none.
@@ -39,7 +39,7 @@ struct alignas(cache_line) ObjectSlot {
     return reinterpret_cast<std::byte*>(object) + 2 * sizeof(void*);
   }
 };
-static_assert(sizeof(ObjectSlot) == cache_line);
+static_assert(sizeof(LogicalProcess) == cache_line);
 
 // One partition's objects.
 class ObjectTable {
@@ -52,8 +52,8 @@ class ObjectTable {
 
   bool holds(Position position) const { return position - first_ < size_; }
   std::uint32_t index_of(Position position) const { return position - first_; }
-  ObjectSlot& operator[](Position position) const { return slots_[position - first_]; }
-  std::span<ObjectSlot> slots() const { return {slots_, size_}; }
+  LogicalProcess& operator[](Position position) const { return lps_[position - first_]; }
+  std::span<LogicalProcess> lps() const { return {lps_, size_}; }
 
   // Covers each object's events and present state. Partitions' digests add up to the run's.
   std::uint64_t digest() const;
@@ -68,7 +68,7 @@ class ObjectTable {
 
   const Blueprint& blueprint_;
   Arena arena_;
-  ObjectSlot* slots_;
+  LogicalProcess* lps_;
   Position first_;
   std::uint32_t size_ = 0;
 };

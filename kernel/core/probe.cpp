@@ -29,7 +29,7 @@ void Probe::note_rollback(std::uint64_t events_undone) {
 }
 
 void Probe::blame(ObjectId sender) {
-  Culprit& slot = culprits_[sender & (culprits_.size() - 1)];
+  RollbackSource& slot = rollback_sources_[sender & (rollback_sources_.size() - 1)];
   if (slot.rollbacks == 0) slot.object = sender;
   slot.rollbacks = slot.object == sender ? slot.rollbacks + 1 : slot.rollbacks - 1;
 }

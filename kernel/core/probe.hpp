@@ -24,13 +24,13 @@ class Probe {
  public:
   using Clock = std::chrono::steady_clock;
 
-  struct Culprit {
+  struct RollbackSource {
     ObjectId object = 0;
     std::uint64_t rollbacks = 0;
   };
 
-  // Blame is exact for ids below `culprit_slots`, a power of two.
-  explicit Probe(std::size_t culprit_slots) : culprits_(culprit_slots) {}
+  // Blame is exact for ids below `source_slots`, a power of two.
+  explicit Probe(std::size_t source_slots) : rollback_sources_(source_slots) {}
 
   void note_rollback(std::uint64_t events_undone);
   // The last rollback was for a straggler or an antimessage that `sender` sent.
@@ -40,7 +40,7 @@ class Probe {
   const std::array<std::uint64_t, 65>& lengths() const { return lengths_; }
   // In no order. Objects that share a slot cancel each other out, so a count is never too high, and
   // one that outweighs the others there is never lost.
-  const std::vector<Culprit>& culprits() const { return culprits_; }
+  const std::vector<RollbackSource>& rollback_sources() const { return rollback_sources_; }
 
   void start_timing();
   bool is_timing() const { return is_timing_; }
@@ -58,21 +58,21 @@ class Probe {
   TimeSplit spent_{};
   double overhead_ = 0;
   std::array<std::uint64_t, 65> lengths_{};
-  std::vector<Culprit> culprits_;
+  std::vector<RollbackSource> rollback_sources_;
 };
 
 // Charges its scope to an activity, if this step is being timed.
-class Doing {
+class ActivityScope {
  public:
-  Doing(Activity activity, Probe* probe) {
+  ActivityScope(Activity activity, Probe* probe) {
     if (probe != nullptr && probe->is_timing()) [[unlikely]] {
       probe_ = probe;
       outer_ = probe->switch_to(activity);
     }
   }
-  Doing(const Doing&) = delete;
-  Doing& operator=(const Doing&) = delete;
-  ~Doing() {
+  ActivityScope(const ActivityScope&) = delete;
+  ActivityScope& operator=(const ActivityScope&) = delete;
+  ~ActivityScope() {
     if (probe_ != nullptr) [[unlikely]] {
       probe_->switch_to(outer_);
     }

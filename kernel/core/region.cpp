@@ -11,7 +11,7 @@ Region::Region(const World& world, PartitionId id)
       id_(id),
       objects_(world.blueprint, world.placement, world.placement.first(id),
                world.placement.size(id)),
-      outgrows_cache_(objects_.slots().size() > 2048),
+      outgrows_cache_(objects_.lps().size() > 2048),
       executor_(world.blueprint, world.placement, pool_, world.memory.limit()),
       output_(world.output, local_index()) {}
 
@@ -19,7 +19,7 @@ Region::~Region() {
   for (const Entry& entry : pending_.take_all()) release_envelope(pool_, entry.envelope);
 }
 
-void Region::apply_rare_effects_for_good(std::uint32_t serial) {
+void Region::commit_rare_effects(std::uint32_t serial) {
   for (const EventKey& timer : executor_.cancellations()) {
     if (cancelled_timers_.cancel(timer)) cancelled_timers_.confirm(timer);
   }

@@ -93,12 +93,12 @@ class alignas(cache_line) Region {
     ++garbage_;
   }
 
-  // Runs every object's initialize, up to the first that fails. See execute_for_good.
+  // Runs every object's initialize, up to the first that fails. See execute_and_commit.
   template <class Post>
   void initialize(Post&& post) {
-    for (ObjectSlot& slot : objects_.slots()) {
-      executor_.initialize(slot);
-      apply_for_good(0, post);
+    for (LogicalProcess& lp : objects_.lps()) {
+      executor_.initialize(lp);
+      commit_effects(0, post);
       if (output_.has_failure()) break;
       check_memory();
     }
@@ -107,9 +107,9 @@ class alignas(cache_line) Region {
   // Executes and frees an event that has been popped, and keeps no way back. `post` is shown each
   // envelope that is for another region, and must copy it.
   template <class Post>
-  void execute_for_good(Envelope* envelope, Post&& post) {
+  void execute_and_commit(Envelope* envelope, Post&& post) {
     executor_.execute(objects_[envelope->receiver], *envelope);
-    apply_for_good(envelope->serial, post);
+    commit_effects(envelope->serial, post);
     release_envelope(pool_, envelope);
     ++events_committed_;
   }
@@ -149,7 +149,7 @@ class alignas(cache_line) Region {
 
  private:
   template <class Post>
-  void apply_for_good(std::uint32_t serial, Post& post) {
+  void commit_effects(std::uint32_t serial, Post& post) {
     for (Envelope* sent : executor_.sends()) {
       if (objects_.holds(sent->receiver)) {
         pending_.push(sent);
@@ -159,11 +159,11 @@ class alignas(cache_line) Region {
       }
     }
     if (executor_.has_rare_effects()) [[unlikely]] {
-      apply_rare_effects_for_good(serial);
+      commit_rare_effects(serial);
     }
   }
 
-  // An event's envelope, slot and object are three cache misses, each of which needs the one
+  // An event's envelope, lp and object are three cache misses, each of which needs the one
   // before. Unless this is inlined, GCC takes it for a function with no effect and drops the call.
   [[gnu::always_inline]] void prefetch_objects() {
     if (!outgrows_cache_) {
@@ -177,7 +177,7 @@ class alignas(cache_line) Region {
     }
   }
 
-  void apply_rare_effects_for_good(std::uint32_t serial);
+  void commit_rare_effects(std::uint32_t serial);
   Envelope* skip_garbage();
   bool is_garbage(const Envelope& envelope) const;
   void drop_garbage(Envelope* envelope);

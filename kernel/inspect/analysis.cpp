@@ -14,14 +14,14 @@ class Analyst final : public Observer {
         objects_(analysis.object_events.size()),
         partition_steps_(placement.partitions()) {}
 
-  void before(ObjectSlot& /*slot*/, const Envelope* cause) override {
+  void before(LogicalProcess& /*lp*/, const Envelope* cause) override {
     timing_ = cause != nullptr && ++events_ == next_timed_;
     if (timing_) started_ = std::chrono::steady_clock::now();
   }
 
-  void after(ObjectSlot& slot, const Envelope* cause, const Effects& effects) override {
+  void after(LogicalProcess& lp, const Envelope* cause, const Effects& effects) override {
     if (timing_) take_timing();
-    const ObjectId id = slot.kernel.id;
+    const ObjectId id = lp.kernel.id;
     const PartitionId home = placement_.partition_of(id);
     const Finish finish = cause != nullptr ? count_event(*cause, home) : Finish{};
     for (Envelope* sent : effects.sends) {
@@ -32,18 +32,18 @@ class Analyst final : public Observer {
       analysis_.delays.add(delay);
       if (placement_.partition_of(sent->receiver) != home) analysis_.remote_delays.add(delay);
     }
-    if (const State* state = slot.object->weft_state()) {
+    if (const State* state = lp.object->weft_state()) {
       std::uint64_t& most = objects_[id].state_bytes;
       most = std::max<std::uint64_t>(most, state->weft_type().size + state->weft_heap_bytes());
     }
   }
 
-  void sum_up_states(std::span<const ObjectSlot> slots) {
-    for (const ObjectSlot& slot : slots) {
-      const State* state = slot.object->weft_state();
+  void sum_up_states(std::span<const LogicalProcess> lps) {
+    for (const LogicalProcess& lp : lps) {
+      const State* state = lp.object->weft_state();
       if (state == nullptr) continue;
       Analysis::StateSizes& sizes = analysis_.states[state->weft_type().name];
-      const std::uint64_t bytes = objects_[slot.kernel.id].state_bytes;
+      const std::uint64_t bytes = objects_[lp.kernel.id].state_bytes;
       ++sizes.objects;
       sizes.total_bytes += bytes;
       sizes.most_bytes = std::max(sizes.most_bytes, bytes);
@@ -135,7 +135,7 @@ Analysis analyze_model(const Blueprint& blueprint, const Settings& settings,
   Analyst analyst(placement, analysis);
   ObservedRun run(blueprint, settings);
   analysis.extent = run.run(analyst, reach);
-  analyst.sum_up_states(run.objects().slots());
+  analyst.sum_up_states(run.objects().lps());
   analysis.handler_nanoseconds = analyst.median_timing();
   return analysis;
 }

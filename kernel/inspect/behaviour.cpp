@@ -29,11 +29,11 @@ std::string due_times(const std::vector<EventKey>& timers) {
 
 }  // namespace
 
-void Behaviour::record(const ObjectSlot& slot, const Effects& effects) {
+void Behaviour::record(const LogicalProcess& lp, const Effects& effects) {
   state_.clear();
-  if (const State* state = slot.object->weft_state()) state->weft_write(state_);
+  if (const State* state = lp.object->weft_state()) state->weft_write(state_);
   Hasher random;
-  write_field(random, slot.kernel.random);
+  write_field(random, lp.kernel.random);
   random_ = random.value();
 
   sends_.clear();

@@ -11,8 +11,8 @@ namespace weft::detail {
 // A record of all that one call of a handler did, as far as `fields` shows it.
 class Behaviour {
  public:
-  // `slot` is as the handler left it.
-  void record(const ObjectSlot& slot, const Effects& effects);
+  // `lp` is as the handler left it.
+  void record(const LogicalProcess& lp, const Effects& effects);
 
   bool same_as(const Behaviour& other) const;
   std::uint32_t fingerprint() const;

@@ -12,7 +12,7 @@
 namespace weft::detail {
 namespace {
 
-using Carry = Rehearsal::Carry;
+using Carry = Replayer::Carry;
 
 constexpr std::string_view outside_advice =
     "The handler depends on something that a rollback does not restore: a member of the object, a "
@@ -48,11 +48,11 @@ struct CheckTrace {
   Json::Value results;
 };
 
-Json::Value results_of(std::span<const ObjectSlot> slots, Time end_time) {
+Json::Value results_of(std::span<const LogicalProcess> lps, Time end_time) {
   ResultTree tree;
   Results results(tree, end_time);
-  for (const ObjectSlot& slot : slots) {
-    call_model("finalize", [&] { slot.object->finalize(results); });
+  for (const LogicalProcess& lp : lps) {
+    call_model("finalize", [&] { lp.object->finalize(results); });
   }
   return tree.to_json();
 }
@@ -67,50 +67,51 @@ class FirstCheck final : public Observer {
  public:
   FirstCheck(const Blueprint& blueprint, const Settings& settings, CheckTrace& trace)
       : blueprint_(blueprint),
-        rehearsal_(blueprint, settings),
+        replayer_(blueprint, settings),
         trace_(trace),
         promises_(blueprint.size()) {}
 
-  void before(ObjectSlot& slot, const Envelope* cause) override {
-    rehearsal_.begin(slot, cause);
-    rehearsal_.require_intact_copy("a copy of the state differs from the state",
-                                   "The state's copy constructor must copy every member.");
+  void before(LogicalProcess& lp, const Envelope* cause) override {
+    replayer_.begin(lp, cause);
+    replayer_.require_intact_copy("a copy of the state differs from the state",
+                                  "The state's copy constructor must copy every member.");
     if (cause == nullptr) return;
     if (static_cast<std::uint32_t>(cause->event().weft_hash()) != cause->hash) {
-      rehearsal_.fail("the event has changed since it was sent", {},
-                      "It shares data through a pointer, or does not copy all of it. Hold values.");
+      replayer_.fail("the event has changed since it was sent", {},
+                     "It shares data through a pointer, or does not copy all of it. Hold values.");
     }
-    take_promise(slot, cause->key.time);
+    take_promise(lp, cause->key.time);
   }
 
-  void after(ObjectSlot& slot, const Envelope* cause, const Effects& effects) override {
-    first_.record(slot, effects);
+  void after(LogicalProcess& lp, const Envelope* cause, const Effects& effects) override {
+    first_.record(lp, effects);
     if (trace_.fingerprints.size() < CheckTrace::most_fingerprints) {
       trace_.fingerprints.push_back(first_.fingerprint());
     }
-    rehearsal_.require_intact_copy(
+    replayer_.require_intact_copy(
         "the handler changed a saved copy of the state",
         "Copies of the state share data through a pointer, so a rollback cannot restore it. Hold "
         "that data by value.");
-    require_same(rehearsal_.repeat(), "it did something else when it was rolled back and run again",
+    require_same(replayer_.repeat(), "it did something else when it was rolled back and run again",
                  outside_advice);
-    const Behaviour& moved = rehearsal_.repeat_on_new_object(Carry::by_fields, Carry::by_fields);
-    if (!first_.same_as(moved)) explain_loss(rehearsal_.differences(first_, moved), slot, cause);
-    if (cause != nullptr) require_promise_kept(slot.kernel.id, effects);
+    const Behaviour& moved = replayer_.repeat_on_new_object(Carry::by_fields, Carry::by_fields);
+    if (!first_.same_as(moved)) explain_loss(replayer_.differences(first_, moved), lp, cause);
+    if (cause != nullptr) require_promise_kept(lp.kernel.id, effects);
   }
 
-  void check_finalize(ObjectSlot& slot, Time end_time) {
-    rehearsal_.begin(slot, nullptr, "finalize");
-    const Json::Value first = results_of({&slot, 1}, end_time);
-    const auto require = [&](ObjectSlot& other, std::string_view finding, std::string_view advice) {
+  void check_finalize(LogicalProcess& lp, Time end_time) {
+    replayer_.begin(lp, nullptr, "finalize");
+    const Json::Value first = results_of({&lp, 1}, end_time);
+    const auto require = [&](LogicalProcess& other, std::string_view finding,
+                             std::string_view advice) {
       const auto lines = result_differences(first, results_of({&other, 1}, end_time));
-      if (!lines.empty()) rehearsal_.fail(finding, lines, advice);
+      if (!lines.empty()) replayer_.fail(finding, lines, advice);
     };
-    require(slot, "it reported something else when it was called again", outside_advice);
-    require(rehearsal_.new_object(Carry::by_copy),
+    require(lp, "it reported something else when it was called again", outside_advice);
+    require(replayer_.new_object(Carry::by_copy),
             "a new object with the same state reported something else", member_advice);
-    if (const State* state = slot.object->weft_state()) {
-      require(rehearsal_.new_object(Carry::by_fields),
+    if (const State* state = lp.object->weft_state()) {
+      require(replayer_.new_object(Carry::by_fields),
               "it reported something else once its state had passed through `fields`",
               unlisted_advice(*state));
     }
@@ -125,38 +126,38 @@ class FirstCheck final : public Observer {
 
   void require_same(const Behaviour& later, std::string_view finding, std::string_view advice) {
     if (first_.same_as(later)) return;
-    rehearsal_.fail(finding, rehearsal_.differences(first_, later), advice);
+    replayer_.fail(finding, replayer_.differences(first_, later), advice);
   }
 
   // Three things were new at once. Tries them one at a time, to name the one that matters.
-  [[noreturn]] void explain_loss(const std::vector<std::string>& differences, ObjectSlot& slot,
+  [[noreturn]] void explain_loss(const std::vector<std::string>& differences, LogicalProcess& lp,
                                  const Envelope* cause) {
-    require_same(rehearsal_.repeat_on_new_object(Carry::by_copy, Carry::by_copy),
+    require_same(replayer_.repeat_on_new_object(Carry::by_copy, Carry::by_copy),
                  "a new object with the same state did something else", member_advice);
     if (cause != nullptr) {
-      require_same(rehearsal_.repeat_on_new_object(Carry::by_copy, Carry::by_fields),
+      require_same(replayer_.repeat_on_new_object(Carry::by_copy, Carry::by_fields),
                    "it did something else once the event had passed through `fields`",
                    unlisted_advice(cause->event()));
     }
-    if (const State* state = slot.object->weft_state()) {
-      require_same(rehearsal_.repeat_on_new_object(Carry::by_fields, Carry::by_copy),
+    if (const State* state = lp.object->weft_state()) {
+      require_same(replayer_.repeat_on_new_object(Carry::by_fields, Carry::by_copy),
                    "it did something else once its state had passed through `fields`",
                    unlisted_advice(*state));
     }
-    rehearsal_.fail("it did something else when it was run a third time", differences,
-                    outside_advice);
+    replayer_.fail("it did something else when it was run a third time", differences,
+                   outside_advice);
   }
 
   // No later event of this object is before `now`, so the promise binds for the rest of the run.
-  void take_promise(const ObjectSlot& slot, Time now) {
-    const Time promised = slot.object->earliest_output(now);
-    const Time earlier = slot.object->earliest_output(slot.kernel.now);
+  void take_promise(const LogicalProcess& lp, Time now) {
+    const Time promised = lp.object->earliest_output(now);
+    const Time earlier = lp.object->earliest_output(lp.kernel.now);
     if (!(earlier <= promised)) {
-      rehearsal_.fail(fmt::format("earliest_output({}) is {}, but earliest_output({}) is {}",
-                                  slot.kernel.now, earlier, now, promised),
-                      {}, "earliest_output must be a time that does not fall as its input rises.");
+      replayer_.fail(fmt::format("earliest_output({}) is {}, but earliest_output({}) is {}",
+                                 lp.kernel.now, earlier, now, promised),
+                     {}, "earliest_output must be a time that does not fall as its input rises.");
     }
-    Promise& promise = promises_[slot.kernel.id];
+    Promise& promise = promises_[lp.kernel.id];
     if (promised > promise.earliest_output) promise = {promised, now};
   }
 
@@ -164,7 +165,7 @@ class FirstCheck final : public Observer {
     const Promise& promise = promises_[id];
     for (const Envelope* sent : effects.sends) {
       if (sent->receiver == id || sent->key.time >= promise.earliest_output) continue;
-      rehearsal_.fail(
+      replayer_.fail(
           "it broke the promise of earliest_output",
           {fmt::format("earliest_output({}) returned {}", promise.earliest_input,
                        promise.earliest_output),
@@ -176,7 +177,7 @@ class FirstCheck final : public Observer {
   }
 
   const Blueprint& blueprint_;
-  Rehearsal rehearsal_;
+  Replayer replayer_;
   CheckTrace& trace_;
   std::vector<Promise> promises_;
   Behaviour first_;
@@ -187,26 +188,26 @@ class SecondCheck final : public Observer {
  public:
   SecondCheck(const Blueprint& blueprint, const Settings& settings, const CheckTrace& trace,
               ClockWait wait)
-      : rehearsal_(blueprint, settings), expected_(trace.fingerprints), wait_(wait) {}
+      : replayer_(blueprint, settings), expected_(trace.fingerprints), wait_(wait) {}
 
-  void before(ObjectSlot& slot, const Envelope* cause) override {
-    if (!expected_.empty()) rehearsal_.begin(slot, cause);
+  void before(LogicalProcess& lp, const Envelope* cause) override {
+    if (!expected_.empty()) replayer_.begin(lp, cause);
   }
 
-  void after(ObjectSlot& slot, const Envelope* /*cause*/, const Effects& effects) override {
+  void after(LogicalProcess& lp, const Envelope* /*cause*/, const Effects& effects) override {
     if (expected_.empty()) return;
-    behaviour_.record(slot, effects);
+    behaviour_.record(lp, effects);
     if (behaviour_.fingerprint() != expected_.front()) {
       // Only a hash is left of the first run. If a clock is the cause, waiting shows the details.
       await_next_second(wait_);
-      rehearsal_.fail("it did something else in a second run of the whole model",
-                      rehearsal_.differences(behaviour_, rehearsal_.repeat()), later_advice);
+      replayer_.fail("it did something else in a second run of the whole model",
+                     replayer_.differences(behaviour_, replayer_.repeat()), later_advice);
     }
     expected_ = expected_.subspan(1);
   }
 
  private:
-  Rehearsal rehearsal_;
+  Replayer replayer_;
   std::span<const std::uint32_t> expected_;
   ClockWait wait_;
   Behaviour behaviour_;
@@ -226,8 +227,8 @@ Extent check_model(const Blueprint& blueprint, const Settings& settings, const R
     if (extent.stop == Extent::Stop::interrupted) return extent;
     end_time = extent.stop == Extent::Stop::end_time ? reach.end_time : extent.final_time;
     trace.digest = run.objects().digest();
-    trace.results = results_of(run.objects().slots(), end_time);
-    for (ObjectSlot& slot : run.objects().slots()) check.check_finalize(slot, end_time);
+    trace.results = results_of(run.objects().lps(), end_time);
+    for (LogicalProcess& lp : run.objects().lps()) check.check_finalize(lp, end_time);
   }
 
   await_next_second(wait);
@@ -238,7 +239,7 @@ Extent check_model(const Blueprint& blueprint, const Settings& settings, const R
     return extent;
   }
   const bool same_digest = run.objects().digest() == trace.digest;
-  auto lines = result_differences(trace.results, results_of(run.objects().slots(), end_time));
+  auto lines = result_differences(trace.results, results_of(run.objects().lps(), end_time));
   if (!same_digest) lines.emplace_back("the digest");
   if (lines.empty()) return extent;
   throw RunError(

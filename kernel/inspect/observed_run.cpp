@@ -4,11 +4,11 @@
 
 namespace weft::detail {
 
-Effects call_handler(Executor& executor, ObjectSlot& slot, const Envelope* cause) {
+Effects call_handler(Executor& executor, LogicalProcess& lp, const Envelope* cause) {
   if (cause == nullptr) {
-    executor.initialize(slot);
+    executor.initialize(lp);
   } else {
-    executor.execute(slot, *cause);
+    executor.execute(lp, *cause);
   }
   Effects effects;
   effects.sends = executor.sends();
@@ -51,15 +51,15 @@ Extent ObservedRun::run(Observer& observer, const Reach& reach) {
   return stopped(Extent::Stop::interrupted);
 }
 
-void ObservedRun::handle(Observer& observer, ObjectSlot& slot, const Envelope* cause) {
-  observer.before(slot, cause);
-  const Effects effects = call_handler(region_.executor(), slot, cause);
+void ObservedRun::handle(Observer& observer, LogicalProcess& lp, const Envelope* cause) {
+  observer.before(lp, cause);
+  const Effects effects = call_handler(region_.executor(), lp, cause);
   for (Envelope* sent : effects.sends) region_.push(sent);
   CancelledTimers& timers = region_.cancelled_timers();
   for (const EventKey& timer : effects.cancellations) {
     if (timers.cancel(timer)) timers.confirm(timer);
   }
-  observer.after(slot, cause, effects);
+  observer.after(lp, cause, effects);
   if (effects.output.error) throw RunError(*effects.output.error);
   region_.check_memory();
 }

@@ -17,14 +17,14 @@ struct Effects {
 };
 
 // Calls `execute`, or `initialize` if `cause` is null. The caller owns the envelopes that it sent.
-Effects call_handler(Executor& executor, ObjectSlot& slot, const Envelope* cause);
+Effects call_handler(Executor& executor, LogicalProcess& lp, const Envelope* cause);
 
 // Is shown each call of a handler. `cause` is null for `initialize`.
 class Observer {
  public:
   virtual ~Observer() = default;
-  virtual void before(ObjectSlot& /*slot*/, const Envelope* /*cause*/) {}
-  virtual void after(ObjectSlot& slot, const Envelope* cause, const Effects& effects) = 0;
+  virtual void before(LogicalProcess& /*lp*/, const Envelope* /*cause*/) {}
+  virtual void after(LogicalProcess& lp, const Envelope* cause, const Effects& effects) = 0;
 };
 
 // How far an observed run may go.
@@ -56,7 +56,7 @@ class ObservedRun {
   ObjectTable& objects() { return region_.objects(); }
 
  private:
-  void handle(Observer& observer, ObjectSlot& slot, const Envelope* cause);
+  void handle(Observer& observer, LogicalProcess& lp, const Envelope* cause);
 
   const Placement placement_;
   OutputMerger unused_output_;

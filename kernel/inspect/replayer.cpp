@@ -20,24 +20,24 @@ std::string check_report(std::string_view headline, const std::vector<std::strin
   return text.append(advice);
 }
 
-Rehearsal::Rehearsal(const Blueprint& blueprint, const Settings& settings)
+Replayer::Replayer(const Blueprint& blueprint, const Settings& settings)
     : blueprint_(blueprint),
       placement_(Placement::block(blueprint.size(), 1)),
       executor_(blueprint, placement_, pool_, settings.memory_limit_bytes) {}
 
-void Rehearsal::begin(ObjectSlot& slot, const Envelope* cause, std::string_view handler) {
-  slot_ = &slot;
+void Replayer::begin(LogicalProcess& lp, const Envelope* cause, std::string_view handler) {
+  lp_ = &lp;
   cause_ = cause;
   handler_ = handler;
-  kernel_ = slot.kernel;
-  state_ = slot.object->weft_state();
+  kernel_ = lp.kernel;
+  state_ = lp.object->weft_state();
   if (state_ == nullptr) return;
   saved_fields_.clear();
   state_->weft_write(saved_fields_);
   saved_.copy(*state_);
 }
 
-void Rehearsal::require_intact_copy(std::string_view finding, std::string_view advice) {
+void Replayer::require_intact_copy(std::string_view finding, std::string_view advice) {
   if (state_ == nullptr) return;
   rewritten_.clear();
   saved_.get().weft_write(rewritten_);
@@ -50,16 +50,16 @@ void Rehearsal::require_intact_copy(std::string_view finding, std::string_view a
   fail(finding, lines, advice);
 }
 
-const Behaviour& Rehearsal::repeat() {
-  slot_->kernel = kernel_;
+const Behaviour& Replayer::repeat() {
+  lp_->kernel = kernel_;
   if (state_ != nullptr) state_->weft_assign(saved_.get());
-  return call(*slot_, cause_);
+  return call(*lp_, cause_);
 }
 
-ObjectSlot& Rehearsal::new_object(Carry state) {
+LogicalProcess& Replayer::new_object(Carry state) {
   constexpr std::string_view advice =
       "A factory may be called more than once for an id, and must make the same object each time.";
-  ObjectSlot* made = nullptr;
+  LogicalProcess* made = nullptr;
   try {
     made = &spare_.make(blueprint_, kernel_);
   } catch (const std::exception& error) {
@@ -77,9 +77,9 @@ ObjectSlot& Rehearsal::new_object(Carry state) {
   return *made;
 }
 
-const Behaviour& Rehearsal::repeat_on_new_object(Carry state, Carry event) {
-  ObjectSlot& slot = new_object(state);
-  if (cause_ == nullptr || event == Carry::by_copy) return call(slot, cause_);
+const Behaviour& Replayer::repeat_on_new_object(Carry state, Carry event) {
+  LogicalProcess& lp = new_object(state);
+  if (cause_ == nullptr || event == Carry::by_copy) return call(lp, cause_);
 
   const Type& type = cause_->event().weft_type();
   event_fields_.clear();
@@ -88,17 +88,17 @@ const Behaviour& Rehearsal::repeat_on_new_object(Carry state, Carry event) {
   read_back(arrived.create(type), event_fields_);
   const OwnedEnvelope cause(
       pool_, copy_envelope(pool_, *cause_, static_cast<const Event&>(arrived.get())));
-  return call(slot, cause.get());
+  return call(lp, cause.get());
 }
 
-const Behaviour& Rehearsal::call(ObjectSlot& slot, const Envelope* cause) {
-  const Effects effects = call_handler(executor_, slot, cause);
-  behaviour_.record(slot, effects);
+const Behaviour& Replayer::call(LogicalProcess& lp, const Envelope* cause) {
+  const Effects effects = call_handler(executor_, lp, cause);
+  behaviour_.record(lp, effects);
   executor_.drop_effects();
   return behaviour_;
 }
 
-void Rehearsal::read_back(Value& value, const Writer& written) {
+void Replayer::read_back(Value& value, const Writer& written) {
   rewritten_.clear();
   try {
     Reader reader(written.bytes());
@@ -112,14 +112,14 @@ void Rehearsal::read_back(Value& value, const Writer& written) {
        "`fields` must visit the members themselves, always the same ones and in the same order.");
 }
 
-std::vector<std::string> Rehearsal::differences(const Behaviour& first, const Behaviour& later) {
+std::vector<std::string> Replayer::differences(const Behaviour& first, const Behaviour& later) {
   SpareValue scratch;
   return first.differences(
       later, state_ != nullptr ? &static_cast<State&>(scratch.copy(*state_)) : nullptr, blueprint_);
 }
 
-void Rehearsal::fail(std::string_view finding, const std::vector<std::string>& differences,
-                     std::string_view advice) const {
+void Replayer::fail(std::string_view finding, const std::vector<std::string>& differences,
+                    std::string_view advice) const {
   const std::string when =
       cause_ == nullptr
           ? fmt::format("in {} at time {}", handler_, kernel_.now)

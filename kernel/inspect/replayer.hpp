@@ -11,15 +11,15 @@ namespace weft::detail {
 
 // Remembers an object as it was before a handler, and calls that handler again in various ways.
 // What those calls send goes nowhere.
-class Rehearsal {
+class Replayer {
  public:
   enum class Carry { by_copy, by_fields };
 
-  Rehearsal(const Blueprint& blueprint, const Settings& settings);
+  Replayer(const Blueprint& blueprint, const Settings& settings);
 
   // Saves the object's state. `cause` is null for initialize and finalize, and `handler` says
   // which.
-  void begin(ObjectSlot& slot, const Envelope* cause, std::string_view handler = "initialize");
+  void begin(LogicalProcess& lp, const Envelope* cause, std::string_view handler = "initialize");
 
   // Fails unless the saved copy still has the fields that the state had.
   void require_intact_copy(std::string_view finding, std::string_view advice);
@@ -27,7 +27,7 @@ class Rehearsal {
   // Restores the object, as a rollback does, and calls the handler.
   const Behaviour& repeat();
   // A new object from the factory with the saved state, as a resumed run has.
-  ObjectSlot& new_object(Carry state);
+  LogicalProcess& new_object(Carry state);
   // Calls the handler on a new object.
   const Behaviour& repeat_on_new_object(Carry state, Carry event);
 
@@ -37,7 +37,7 @@ class Rehearsal {
                          std::string_view advice) const;
 
  private:
-  const Behaviour& call(ObjectSlot& slot, const Envelope* cause);
+  const Behaviour& call(LogicalProcess& lp, const Envelope* cause);
   void read_back(Value& value, const Writer& written);
 
   const Blueprint& blueprint_;
@@ -45,7 +45,7 @@ class Rehearsal {
   Pool pool_;
   Executor executor_;
 
-  ObjectSlot* slot_ = nullptr;
+  LogicalProcess* lp_ = nullptr;
   const Envelope* cause_ = nullptr;
   std::string_view handler_;
   KernelState kernel_;

@@ -15,19 +15,19 @@ class SpareObject {
   ~SpareObject() { destroy(); }
 
   // A new object with the id and the kernel's state in `kernel`.
-  ObjectSlot& make(const Blueprint& blueprint, const KernelState& kernel) {
+  LogicalProcess& make(const Blueprint& blueprint, const KernelState& kernel) {
     destroy();
     const Factory& factory = blueprint.factory_of(kernel.id);
     in_place_ = factory.size != 0;
-    slot_.kernel = kernel;
-    slot_.object = factory.make(kernel.id, memory_.take(factory.size, factory.alignment));
-    if (slot_.object == nullptr) throw RunError("its factory returned null");
-    return slot_;
+    lp_.kernel = kernel;
+    lp_.object = factory.make(kernel.id, memory_.take(factory.size, factory.alignment));
+    if (lp_.object == nullptr) throw RunError("its factory returned null");
+    return lp_;
   }
 
  private:
   void destroy() {
-    SimulationObject* object = std::exchange(slot_.object, nullptr);
+    SimulationObject* object = std::exchange(lp_.object, nullptr);
     if (!in_place_) {
       delete object;
     } else if (object != nullptr) {
@@ -35,7 +35,7 @@ class SpareObject {
     }
   }
 
-  ObjectSlot slot_;
+  LogicalProcess lp_;
   SpareMemory memory_;
   bool in_place_ = false;
 };

@@ -40,7 +40,7 @@ std::shared_ptr<const Event> lasting_copy(const Event& event) {
 struct HarnessBase::Rig {
   explicit Rig(const HarnessOptions& options)
       : blueprint(harness_blueprint(options)), placement(Placement::block(options.objects, 1)) {
-    slot.kernel = {.random = Random(options.seed, options.self), .id = options.self};
+    lp.kernel = {.random = Random(options.seed, options.self), .id = options.self};
   }
 
   void begin_call(Time time) {
@@ -62,7 +62,7 @@ struct HarnessBase::Rig {
     header.kind = Envelope::Kind::event;
     const OwnedEnvelope envelope(pool, copy_envelope(pool, header, event));
     now = key.time;
-    executor.execute(slot, *envelope.get());
+    executor.execute(lp, *envelope.get());
     collect_effects();
   }
 
@@ -72,7 +72,7 @@ struct HarnessBase::Rig {
       Sent send{placement.object_at(envelope->receiver), key.time,
                 Priority{static_cast<std::int16_t>(key.priority)}, lasting_copy(envelope->event())};
       release_envelope(pool, envelope);
-      if (send.to == slot.kernel.id) {
+      if (send.to == lp.kernel.id) {
         timers.emplace(key, std::move(send));
       } else {
         sent.push_back(std::move(send));
@@ -84,7 +84,7 @@ struct HarnessBase::Rig {
     if (output.error) throw RunError(*output.error);
   }
 
-  ObjectSlot slot;
+  LogicalProcess lp;
   Blueprint blueprint;
   Placement placement;
   Pool pool;
@@ -99,8 +99,8 @@ HarnessBase::HarnessBase(const HarnessOptions& options) : rig_(std::make_unique<
 HarnessBase::~HarnessBase() = default;
 
 void HarnessBase::initialize(SimulationObject& object) {
-  rig_->slot.object = &object;
-  rig_->executor.initialize(rig_->slot);
+  rig_->lp.object = &object;
+  rig_->executor.initialize(rig_->lp);
   rig_->collect_effects();
 }
 
@@ -109,7 +109,7 @@ void HarnessBase::deliver(Time time, const Event& event, std::optional<ObjectId>
                           Priority priority) {
   const auto kept = lasting_copy(event);  // it may belong to sent(), which is about to be cleared
   rig_->begin_call(time);
-  const EventKey key{time,      priority.value, 0, time, sender.value_or(rig_->slot.kernel.id),
+  const EventKey key{time,      priority.value, 0, time, sender.value_or(rig_->lp.kernel.id),
                      UINT32_MAX};
   while (!rig_->timers.empty() && rig_->timers.begin()->first < key) rig_->fire_first();
   rig_->execute(key, *kept);
@@ -142,7 +142,7 @@ std::vector<Sent> HarnessBase::timers() const {
 std::optional<double> HarnessBase::result(std::string_view key) const {
   ResultTree tree;
   Results results(tree, now());
-  rig_->slot.object->finalize(results);
+  rig_->lp.object->finalize(results);
   return results.number(key);
 }
 

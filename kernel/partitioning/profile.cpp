@@ -11,12 +11,12 @@ class Profiler final : public Observer {
  public:
   explicit Profiler(TrafficGraph& graph) : graph_(graph) {}
 
-  void after(ObjectSlot& slot, const Envelope* cause, const Effects& effects) override {
+  void after(LogicalProcess& lp, const Envelope* cause, const Effects& effects) override {
     if (cause == nullptr) return;
-    graph_.loads[slot.kernel.id] += weight;
+    graph_.loads[lp.kernel.id] += weight;
     for (const Envelope* sent : effects.sends) {
-      if (sent->receiver == slot.kernel.id || links_left_ == 0) continue;
-      graph_.links.push_back({slot.kernel.id, sent->receiver, weight});
+      if (sent->receiver == lp.kernel.id || links_left_ == 0) continue;
+      graph_.links.push_back({lp.kernel.id, sent->receiver, weight});
       --links_left_;
     }
   }

@@ -37,7 +37,7 @@ bool Rebalancer::would_pay(double seconds) {
     committed_[i] += recent;
     most = std::max(most, recent);
     total += recent;
-    moves += regions_[i]->objects().slots().size() + regions_[i]->pending_count();
+    moves += regions_[i]->objects().lps().size() + regions_[i]->pending_count();
   }
   const double mean = static_cast<double>(total) / static_cast<double>(regions_.size());
   const auto busiest = static_cast<double>(most);
@@ -50,14 +50,14 @@ bool Rebalancer::would_pay(double seconds) {
 // In blocks, an object's position is its id.
 void Rebalancer::deal_in_stripes() {
   Placement stripes = striped(placement_);
-  std::vector<ObjectSlot> slots;
+  std::vector<LogicalProcess> lps;
   for (Region* region : regions_) {
-    const auto own = region->objects().slots();
-    slots.insert(slots.end(), own.begin(), own.end());
+    const auto own = region->objects().lps();
+    lps.insert(lps.end(), own.begin(), own.end());
   }
   const auto home_of = [&](ObjectId id) { return regions_[stripes.partition_of(id)]; };
-  for (const ObjectSlot& slot : slots) {
-    home_of(slot.kernel.id)->objects()[stripes.position_of(slot.kernel.id)] = slot;
+  for (const LogicalProcess& lp : lps) {
+    home_of(lp.kernel.id)->objects()[stripes.position_of(lp.kernel.id)] = lp;
   }
 
   std::vector<std::vector<Entry>> pending;

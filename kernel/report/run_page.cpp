@@ -120,12 +120,13 @@ void add_rollbacks(Page& page, const Recording& recording, const Blueprint& blue
         return (to.rollbacks - from.rollbacks) / (to.seconds - from.seconds);
       })));
   page.chart(draw(lengths));
-  BarChart culprits{"Objects that caused most rollbacks", "stragglers and antimessages sent"};
-  for (const Probe::Culprit& culprit : recording.culprits(12)) {
-    culprits.bars.push_back(
+  BarChart rollback_sources{"Objects that caused most rollbacks",
+                            "stragglers and antimessages sent"};
+  for (const Probe::RollbackSource& culprit : recording.rollback_sources(12)) {
+    rollback_sources.bars.push_back(
         {blueprint.describe(culprit.object), {static_cast<double>(culprit.rollbacks)}});
   }
-  page.chart(draw(culprits));
+  page.chart(draw(rollback_sources));
 }
 
 }  // namespace

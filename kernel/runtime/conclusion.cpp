@@ -27,7 +27,7 @@ struct FinalState {
 
 Counters final_counters(Site& site) {
   Counters counters = site.counters;
-  counters.count("objects", site.region.objects().slots().size());
+  counters.count("objects", site.region.objects().lps().size());
   counters.count("events_committed", site.region.events_committed());
   counters.gauge("peak_kernel_bytes", static_cast<double>(site.region.peak_memory()));
   site.courier.report(counters);

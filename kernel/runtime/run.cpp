@@ -33,7 +33,7 @@ class Stopwatch {
 };
 
 // How some processes stand between two slices, or between two legs.
-struct Standing {
+struct Status {
   bool done = true;  // with the leg
   bool interrupted = false;
   Time earliest = never;  // of the events yet to be executed
@@ -41,7 +41,7 @@ struct Standing {
   std::uint64_t events_committed = 0;
   std::uint64_t events_processed = 0;
 
-  static void add(Standing& total, const Standing& next) {
+  static void add(Status& total, const Status& next) {
     total.done = total.done && next.done;
     total.interrupted = total.interrupted || next.interrupted;
     total.earliest = std::min(total.earliest, next.earliest);
@@ -83,9 +83,9 @@ class Run {
   bool run_slice();
   Time nearest_cut(Time horizon);
   void settle();
-  Standing standing_in_leg(bool done);
-  Standing standing_at_rest();
-  void show_progress(const Standing& standing) const;
+  Status status_in_leg(bool done);
+  Status status_at_rest();
+  void show_progress(const Status& status) const;
 
   const RunHooks& hooks_;
   ProcessGroup alone_;
@@ -126,7 +126,7 @@ Run::Run(Blueprint& blueprint, const Settings& settings, const RunHooks& hooks)
              memory_,
              territory_.first_partition(),
              hooks.schedule_seed.has_value()} {
-  share_out(blueprint.arcs(), territory_);
+  distribute_arcs(blueprint.arcs(), territory_);
   world_.engine_plan = make_engine_plan(blueprint, settings, territory_);
   std::unique_ptr<SeededScheduler> seeded;
   if (hooks.schedule_seed) {
@@ -191,12 +191,11 @@ void Run::run_legs() {
   if (!hooks_.save) return run_to(world_.settings.end_time);
   for (bool more = true; more;) {
     run_to(next_horizon());
-    const Standing standing = standing_at_rest();
+    const Status status = status_at_rest();
     // A run that has drained has been at rest since its last event.
-    const bool drained = standing.earliest == never;
-    const Time time =
-        drained ? std::min(reached_, std::nextafter(standing.latest, never)) : reached_;
-    hooks_.save({time, events_resumed_ + standing.events_committed, regions_});
+    const bool drained = status.earliest == never;
+    const Time time = drained ? std::min(reached_, std::nextafter(status.latest, never)) : reached_;
+    hooks_.save({time, events_resumed_ + status.events_committed, regions_});
     more = !drained && !interrupted_ && reached_ < world_.settings.end_time;
   }
 }
@@ -206,7 +205,7 @@ Time Run::next_horizon() {
   const Time end_time = world_.settings.end_time;
   const Time every = world_.settings.checkpoint.every;
   if (every == never) return end_time;
-  const Time next = standing_at_rest().earliest;
+  const Time next = status_at_rest().earliest;
   const Time after_next = std::nextafter(next, never);
   const Time periods = std::floor(next / every) + 1;
   if (periods == never) return std::min(after_next, end_time);
@@ -236,10 +235,10 @@ bool Run::run_leg(Time horizon) {
   for (bool done = false; !done;) {
     const Stopwatch slice;
     done_here = done_here || run_slice();
-    const Standing standing = standing_in_leg(done_here);
+    const Status status = status_in_leg(done_here);
     relay_.relay();
-    done = standing.done;
-    bool cuts = standing.interrupted && !std::exchange(interrupted_, true);
+    done = status.done;
+    bool cuts = status.interrupted && !std::exchange(interrupted_, true);
     if (rebalancer_ && !rebalances && rebalancer_->would_pay(slice.seconds()) && !done) {
       cuts = rebalances = true;
     }
@@ -247,7 +246,7 @@ bool Run::run_leg(Time horizon) {
       horizon = nearest_cut(horizon);
       for (const auto& partition : partitions_) partition->stop_at(horizon);
     }
-    if (!done || hooks_.save) show_progress(standing);
+    if (!done || hooks_.save) show_progress(status);
   }
 
   for (std::size_t i = 0; i < sites_.size(); ++i) {
@@ -289,8 +288,8 @@ void Run::settle() {
   }
 }
 
-Standing Run::standing_in_leg(bool done) {
-  Standing own{done, hooks_.interrupt != nullptr && *hooks_.interrupt};
+Status Run::status_in_leg(bool done) {
+  Status own{done, hooks_.interrupt != nullptr && *hooks_.interrupt};
   Counters counters;
   for (std::size_t i = 0; hooks_.progress && i < sites_.size(); ++i) {
     own.earliest = std::min(own.earliest, partitions_[i]->clock());
@@ -299,23 +298,23 @@ Standing Run::standing_in_leg(bool done) {
     partitions_[i]->report(counters);
   }
   own.events_processed = static_cast<std::uint64_t>(counters["events_processed"]);
-  return group_.combine(own, Standing::add);
+  return group_.combine(own, Status::add);
 }
 
-Standing Run::standing_at_rest() {
-  Standing own;
+Status Run::status_at_rest() {
+  Status own;
   for (Region* region : regions_) {
     own.earliest = std::min(own.earliest, region->next_key().time);
     own.latest = std::max(own.latest, region->objects().last_event_time());
     own.events_committed += region->events_committed();
   }
-  return group_.combine(own, Standing::add);
+  return group_.combine(own, Status::add);
 }
 
-void Run::show_progress(const Standing& standing) const {
-  const Time time = std::min(standing.earliest, world_.settings.end_time);
+void Run::show_progress(const Status& status) const {
+  const Time time = std::min(status.earliest, world_.settings.end_time);
   if (!hooks_.progress || !group_.leads() || time == never) return;
-  hooks_.progress({time, standing.events_committed, standing.events_processed});
+  hooks_.progress({time, status.events_committed, status.events_processed});
 }
 
 Outcome Run::conclude() {

@@ -8,7 +8,7 @@ Step SequentialPartition::step() {
     Envelope* next = region_.next();
     if (next == nullptr || next->key.time >= horizon_) break;
     region_.pop();
-    region_.execute_for_good(next, [](const Envelope&) {});
+    region_.execute_and_commit(next, [](const Envelope&) {});
   }
 
   const EventKey next = region_.next_key();

@@ -10,7 +10,7 @@ Auditor::Auditor(Region& region, History& history)
     : region_(region),
       history_(history),
       earlier_legs_end_(region.objects().last_event_time()),
-      last_committed_(region.objects().slots().size(), EventKey::start_of(-never)) {}
+      last_committed_(region.objects().lps().size(), EventKey::start_of(-never)) {}
 
 void Auditor::on_estimate(const Estimate& estimate) {
   audit(estimate.gvt >= estimate_.gvt, "GVT fell", estimate.gvt);

@@ -3,8 +3,8 @@
 namespace weft::detail {
 
 const Undone& History::undo_latest(Position object) {
-  ObjectSlot& slot = region_.objects()[object];
-  const std::uint32_t index = slot.last_record;
+  LogicalProcess& lp = region_.objects()[object];
+  const std::uint32_t index = lp.last_record;
   Record& record = records_[index];
   const Record::Effects first = record.effects;
   const Record::Effects end = effects_from(index + 1);
@@ -23,19 +23,19 @@ const Undone& History::undo_latest(Position object) {
   }
 
   // A later snapshot has lost all of its events by now.
-  if (slot.open_snapshot != nullptr && slot.open_snapshot != record.snapshot) {
-    slot.open_snapshot->release(pool_);
+  if (lp.open_snapshot != nullptr && lp.open_snapshot != record.snapshot) {
+    lp.open_snapshot->release(pool_);
   }
-  slot.open_snapshot = record.snapshot;
+  lp.open_snapshot = record.snapshot;
   if (record.snapshot != nullptr) {
     --record.snapshot->count;
   } else {
-    record.before.restore(slot);
+    record.before.restore(lp);
   }
 
   // A link that is older than the ring may have wrapped around to point anywhere in it.
   const bool links_back = record.previous - records_.head() < index - records_.head();
-  slot.last_record = links_back ? record.previous : index;
+  lp.last_record = links_back ? record.previous : index;
   undone_.event = std::exchange(record.event, nullptr);
   undone_.event->status = Envelope::Status::pending;
   return undone_;
@@ -79,8 +79,8 @@ void History::drop_before(std::uint32_t index) {
 
 void History::close_snapshots() {
   Position object = region_.world().placement.first(region_.id());
-  for (ObjectSlot& slot : region_.objects().slots()) {
-    if (Snapshot* snapshot = std::exchange(slot.open_snapshot, nullptr)) {
+  for (LogicalProcess& lp : region_.objects().lps()) {
+    if (Snapshot* snapshot = std::exchange(lp.open_snapshot, nullptr)) {
       Record* record = latest(object);
       if (record != nullptr && record->snapshot == snapshot) {
         record->closes_snapshot = true;

@@ -68,14 +68,14 @@ class History {
 
   // These start the record of an event that is about to be processed. The first is for an object
   // with an open snapshot, the second for one with none whose state is small.
-  void add(ObjectSlot& slot, Envelope* event) {
-    Record& record = start_record(slot, event, slot.open_snapshot);
+  void add(LogicalProcess& lp, Envelope* event) {
+    Record& record = start_record(lp, event, lp.open_snapshot);
     record.snapshot->append(event);
     record.closes_snapshot = record.snapshot->is_full();
-    if (record.closes_snapshot) slot.open_snapshot = nullptr;
+    if (record.closes_snapshot) lp.open_snapshot = nullptr;
   }
-  void add_with_state(ObjectSlot& slot, Envelope* event) {
-    start_record(slot, event, nullptr).before.save(slot);
+  void add_with_state(LogicalProcess& lp, Envelope* event) {
+    start_record(lp, event, nullptr).before.save(lp);
   }
 
   // Add to the newest record. A local send belongs to its receiver; a remote one is kept here.
@@ -100,9 +100,9 @@ class History {
   void clear();
 
  private:
-  [[gnu::always_inline]] Record& start_record(ObjectSlot& slot, Envelope* event,
+  [[gnu::always_inline]] Record& start_record(LogicalProcess& lp, Envelope* event,
                                               Snapshot* snapshot) {
-    const std::uint32_t previous = std::exchange(slot.last_record, records_.tail());
+    const std::uint32_t previous = std::exchange(lp.last_record, records_.tail());
     Record& record = records_.push();
     record.event = event;
     record.snapshot = snapshot;

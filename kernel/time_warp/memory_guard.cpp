@@ -36,10 +36,10 @@ void MemoryGuard::assess(bool can_give_back, const EventKey& gvt) {
   ceiling_ = holds_back ? 0 : bytes_held() + (full_from - used) / 2 / budget.accounts() + 1;
 
   // Antimessages and output that are under way may yet free memory, so wait until GVT has moved.
-  const bool cornered = used > budget.limit() && !can_give_back;
-  budget.set_cornered(region_.local_index(), cornered);
-  cornered_advances_ = cornered ? cornered_advances_ + (gvt_rose ? 1 : 0) : 0;
-  if (cornered_advances_ >= 8 && budget.all_cornered(16)) region_.fail_for_memory();
+  const bool exhausted = used > budget.limit() && !can_give_back;
+  budget.set_exhausted(region_.local_index(), exhausted);
+  exhausted_advances_ = exhausted ? exhausted_advances_ + (gvt_rose ? 1 : 0) : 0;
+  if (exhausted_advances_ >= 8 && budget.all_exhausted(16)) region_.fail_for_memory();
 }
 
 }  // namespace weft::detail

@@ -41,7 +41,7 @@ class MemoryGuard {
   std::size_t ceiling_ = 0;
   std::size_t steps_since_purge_ = 0;
   bool awaits_gvt_ = false;
-  int cornered_advances_ = 0;
+  int exhausted_advances_ = 0;
 };
 
 }  // namespace weft::detail

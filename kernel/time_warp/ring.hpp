@@ -42,14 +42,14 @@ class Ring {
 
  private:
   [[gnu::noinline]] void resize(std::size_t capacity) {
-    HotVector<Item> items(capacity);
+    CacheAlignedVector<Item> items(capacity);
     for (std::uint32_t i = head_; i != tail_; ++i) items[i & (capacity - 1)] = (*this)[i];
     items_.swap(items);
     mask_ = static_cast<std::uint32_t>(capacity - 1);
     full_at_ = head_ + mask_ + 1;
   }
 
-  HotVector<Item> items_ = HotVector<Item>(4);
+  CacheAlignedVector<Item> items_ = CacheAlignedVector<Item>(4);
   std::uint32_t mask_ = 3;
   // Just short of wrapping, so that every run tests it.
   std::uint32_t head_ = UINT32_MAX - 100;

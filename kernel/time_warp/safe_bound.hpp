@@ -58,7 +58,7 @@ class SafeBound {
   Courier& courier_;
   const Time lookahead_;
   Time time_ = -never;
-  HotVector<Time> promises_;  // by partition; empty if none are exchanged
+  CacheAlignedVector<Time> promises_;  // by partition; empty if none are exchanged
   Time promised_ = -never;
   Time next_ = -never;  // when that was promised
 };

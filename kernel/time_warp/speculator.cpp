@@ -17,24 +17,24 @@ Speculator::Speculator(Region& region, Courier& courier)
 
 // Going forward
 
-void Speculator::take_snapshot(ObjectSlot& slot, std::uint32_t period) {
-  const Doing doing(Activity::saving, probe_);
+void Speculator::take_snapshot(LogicalProcess& lp, std::uint32_t period) {
+  const ActivityScope scope(Activity::saving, probe_);
   try {
-    slot.open_snapshot = Snapshot::take(region_.pool(), slot, period);
+    lp.open_snapshot = Snapshot::take(region_.pool(), lp, period);
   } catch (const std::exception& error) {
-    fail_to_copy(slot, error);
+    fail_to_copy(lp, error);
   }
   ++states_saved_;
 }
 
-void Speculator::execute_and_measure(ObjectSlot& slot, const Envelope& event) {
+void Speculator::execute_and_measure(LogicalProcess& lp, const Envelope& event) {
   using Clock = std::chrono::steady_clock;
   const Snapshot* saved = history_.latest(event.receiver)->snapshot;
   state_period_.note_state_size(saved != nullptr ? saved->state_bytes + saved->heap_bytes
-                                                 : slot.plain_bytes);
+                                                 : lp.plain_bytes);
   const bool is_timed = state_period_.wants_event_cost() && !region_.world().repeatable;
   const Clock::time_point start = is_timed ? Clock::now() : Clock::time_point();
-  region_.executor().execute(slot, event);
+  region_.executor().execute(lp, event);
   if (is_timed) {
     state_period_.note_event_cost(
         std::chrono::duration<double, std::nano>(Clock::now() - start).count());
@@ -66,7 +66,7 @@ void Speculator::keep_rare_effects(const Envelope& event) {
 
 // Going back
 
-void Speculator::make_way_for(const Envelope& straggler) {
+void Speculator::roll_back_before(const Envelope& straggler) {
   const bool undid_any = roll_back(straggler.receiver, straggler.key);
   audit(undid_any, "an antimessage found no event", straggler.key);
   if (probe_ != nullptr) probe_->blame(straggler.key.sender);
@@ -75,7 +75,7 @@ void Speculator::make_way_for(const Envelope& straggler) {
 // An antimessage sorts just ahead of its event, which came down the same channel before it. So
 // the event is next in line, or has been processed and is about to be put back there.
 void Speculator::annihilate(Envelope* antimessage) {
-  const Doing doing(Activity::rollback, probe_);
+  const ActivityScope scope(Activity::rollback, probe_);
   region_.pop_antimessage();
   Envelope* event = region_.next();
   if (event != nullptr && same_message(*event, *antimessage)) {
@@ -84,13 +84,13 @@ void Speculator::annihilate(Envelope* antimessage) {
     release_envelope(region_.pool(), antimessage);
   } else {
     region_.push(antimessage);
-    make_way_for(*antimessage);
+    roll_back_before(*antimessage);
   }
 }
 
 // Undoes the object's events from `straggler` on, and says whether there were any.
 bool Speculator::roll_back(Position object, const EventKey& straggler) {
-  const Doing doing(Activity::rollback, probe_);
+  const ActivityScope scope(Activity::rollback, probe_);
   post_sends();  // an antimessage must follow its event
   std::uint64_t length = 0;
   for (const Record* latest = history_.latest(object);
@@ -112,21 +112,21 @@ bool Speculator::roll_back(Position object, const EventKey& straggler) {
 }
 
 // Restores the open snapshot and executes its events again. What they sent and printed stands.
-void Speculator::coast_forward(ObjectSlot& slot) {
-  if (slot.open_snapshot == nullptr) return;  // a small state has come back with its record
+void Speculator::coast_forward(LogicalProcess& lp) {
+  if (lp.open_snapshot == nullptr) return;  // a small state has come back with its record
   try {
-    slot.open_snapshot->restore(slot);
+    lp.open_snapshot->restore(lp);
   } catch (const std::exception& error) {
-    fail_to_copy(slot, error);
+    fail_to_copy(lp, error);
   }
-  for (const Envelope* event : slot.open_snapshot->events()) {
-    region_.executor().execute(slot, *event);
+  for (const Envelope* event : lp.open_snapshot->events()) {
+    region_.executor().execute(lp, *event);
     region_.executor().drop_effects();
     ++coasted_;
   }
 }
 
-void Speculator::give_up(const EventKey& from) {
+void Speculator::undo_from(const EventKey& from) {
   const Ring<Record>& records = history_.records();
   for (std::uint32_t i = records.tail(); i != records.head();) {
     const Record& record = records[--i];
@@ -152,7 +152,7 @@ void Speculator::commit(const EventKey& floor) {
 bool Speculator::is_pinned(const EventKey& floor) const {
   const Ring<Record>& records = history_.records();
   // Giving up visits every object, so it must have a share of records to free for each.
-  if (records.size() < 1024 + region_.objects().slots().size() / 4) return false;
+  if (records.size() < 1024 + region_.objects().lps().size() / 4) return false;
   const Record& middle = records[records.head() + records.size() / 2];
   return middle.event != nullptr && middle.time() < floor.time;
 }
@@ -160,13 +160,13 @@ bool Speculator::is_pinned(const EventKey& floor) const {
 // Only a horizon that was brought nearer leaves anything to undo, and that may lie below GVT.
 void Speculator::finish(Time horizon) {
   auditor_.reset();
-  give_up(EventKey::start_of(horizon));
+  undo_from(EventKey::start_of(horizon));
   commit(EventKey::start_of(never));
 }
 
-void Speculator::fail_to_copy(const ObjectSlot& slot, const std::exception& error) const {
+void Speculator::fail_to_copy(const LogicalProcess& lp, const std::exception& error) const {
   throw RunError(fmt::format("{}: copying its state failed: {}",
-                             region_.world().blueprint.describe(slot.kernel.id), error.what()));
+                             region_.world().blueprint.describe(lp.kernel.id), error.what()));
 }
 
 void Speculator::report(Counters& counters) const {

@@ -29,9 +29,9 @@ class Speculator {
     return latest != nullptr && event.key < latest->event->key;
   }
   // Rolls the receiver back to just before it.
-  void make_way_for(const Envelope& straggler);
+  void roll_back_before(const Envelope& straggler);
   // Whether it may run with no record, if it is certain.
-  bool can_do_without(const Envelope& event) const {
+  bool can_skip_history(const Envelope& event) const {
     return region_.objects()[event.receiver].open_snapshot == nullptr && !cancellation_.holds_any();
   }
   // `thrifty` keeps no events for coasting.
@@ -50,7 +50,7 @@ class Speculator {
   // Fossil collection: nothing below `floor` will be undone.
   void commit(const EventKey& floor);
   // Undoes every event from `from` on, and frees all that only speculation needed.
-  void give_up(const EventKey& from);
+  void undo_from(const EventKey& from);
   // Whether an event that ran far too early keeps records below `floor` from being collected.
   bool is_pinned(const EventKey& floor) const;
   // Undoes what lies beyond the end of the leg, and commits the rest.
@@ -66,14 +66,14 @@ class Speculator {
   void report(Counters& counters) const;
 
  private:
-  [[gnu::noinline]] void take_snapshot(ObjectSlot& slot, std::uint32_t period);
-  [[gnu::noinline]] void execute_and_measure(ObjectSlot& slot, const Envelope& event);
+  [[gnu::noinline]] void take_snapshot(LogicalProcess& lp, std::uint32_t period);
+  [[gnu::noinline]] void execute_and_measure(LogicalProcess& lp, const Envelope& event);
   void deliver(Envelope* sent);
   bool absorb_repeat(Envelope* sent);
   void keep_rare_effects(const Envelope& event);
   bool roll_back(Position object, const EventKey& straggler);
-  void coast_forward(ObjectSlot& slot);
-  [[noreturn]] void fail_to_copy(const ObjectSlot& slot, const std::exception& error) const;
+  void coast_forward(LogicalProcess& lp);
+  [[noreturn]] void fail_to_copy(const LogicalProcess& lp, const std::exception& error) const;
 
   Region& region_;
   Courier& courier_;
@@ -94,22 +94,22 @@ class Speculator {
 // These two run for each event, and are inlined into the partition's loop.
 
 [[gnu::always_inline]] inline void Speculator::execute(Envelope* event, bool thrifty) {
-  ObjectSlot& slot = region_.objects()[event->receiver];
+  LogicalProcess& lp = region_.objects()[event->receiver];
   const std::uint32_t period = thrifty ? 1 : state_period_.events();
-  if (slot.open_snapshot == nullptr && period == 1 && SmallState::can_hold(slot)) {
+  if (lp.open_snapshot == nullptr && period == 1 && SmallState::can_hold(lp)) {
     region_.pop();
-    history_.add_with_state(slot, event);
+    history_.add_with_state(lp, event);
     ++states_saved_;
   } else {
-    if (slot.open_snapshot == nullptr) take_snapshot(slot, period);
+    if (lp.open_snapshot == nullptr) take_snapshot(lp, period);
     region_.pop();
-    history_.add(slot, event);
+    history_.add(lp, event);
   }
 
   if (++executed_ % StatePeriod::events_per_sample == 0) [[unlikely]] {
-    execute_and_measure(slot, *event);
+    execute_and_measure(lp, *event);
   } else {
-    region_.executor().execute(slot, *event);
+    region_.executor().execute(lp, *event);
   }
   for (Envelope* sent : region_.executor().sends()) deliver(sent);
   if (region_.executor().has_rare_effects()) [[unlikely]] {

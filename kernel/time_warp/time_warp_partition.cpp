@@ -26,7 +26,7 @@ TimeWarpPartition::TimeWarpPartition(Region& region, Courier& courier, Time hori
       gvt_(make_gvt(region.world(), courier)) {}
 
 Step TimeWarpPartition::step() {
-  const Doing doing(Activity::gvt, probe_);
+  const ActivityScope scope(Activity::gvt, probe_);
   const bool heard_events = receive();
   commit();
   const EventKey gvt = gvt_->estimate().gvt;
@@ -55,7 +55,7 @@ Step TimeWarpPartition::step() {
 }
 
 bool TimeWarpPartition::receive() {
-  const Doing doing(Activity::messages, probe_);
+  const ActivityScope scope(Activity::messages, probe_);
   Auditor* const auditor = speculator_.auditor();
   bool heard_events = false;
   courier_.receive(
@@ -87,16 +87,16 @@ void TimeWarpPartition::commit() {
 // Gives up all speculation, unless a report under way promises otherwise.
 bool TimeWarpPartition::retreat() {
   EventKey from = gvt_->estimate().gvt;
-  if (gvt_->vouched() > from) return false;
+  if (gvt_->reported_minimum() > from) return false;
   ++from.sequence;  // the event at GVT itself must stand, or nothing would ever advance
-  speculator_.give_up(std::max(from, EventKey::start_of(safe_bound_.time())));
+  speculator_.undo_from(std::max(from, EventKey::start_of(safe_bound_.time())));
   has_speculated_ = false;
   ++retreats_;
   return true;
 }
 
 bool TimeWarpPartition::execute_some() {
-  const Doing doing(Activity::events, probe_);
+  const ActivityScope scope(Activity::events, probe_);
   Auditor* const auditor = speculator_.auditor();
   const EventKey gvt = gvt_->estimate().gvt;
   const Time safe = safe_bound_.time();
@@ -123,7 +123,7 @@ bool TimeWarpPartition::execute_some() {
       continue;
     }
     if (speculator_.is_straggler(*next)) [[unlikely]] {
-      speculator_.make_way_for(*next);
+      speculator_.roll_back_before(*next);
       left -= 1;
       continue;
     }
@@ -138,7 +138,7 @@ bool TimeWarpPartition::execute_some() {
     }
 
     if (auditor != nullptr) auditor->on_execute(*next);
-    if (key.time < safe && speculator_.can_do_without(*next)) {
+    if (key.time < safe && speculator_.can_skip_history(*next)) {
       if (auditor != nullptr) auditor->on_commit(*next);
       execute_certain(next);
       // Rather than speculate after all that, see whether the safe bound has risen meanwhile.
@@ -157,11 +157,11 @@ inline void TimeWarpPartition::execute_certain(Envelope* event) {
   ++certain_;
   last_certain_ = std::max(last_certain_, event->key.time);
   region_.pop();
-  region_.execute_for_good(event, [this](const Envelope& sent) { courier_.post(sent); });
+  region_.execute_and_commit(event, [this](const Envelope& sent) { courier_.post(sent); });
 }
 
 void TimeWarpPartition::post_sends() {
-  const Doing doing(Activity::messages, probe_);
+  const ActivityScope scope(Activity::messages, probe_);
   // If others step on this core first, the lines would be gone again by the time they are needed.
   if (region_.world().partitions_per_core == 1) courier_.prefetch();
   speculator_.post_sends();
@@ -193,7 +193,7 @@ void TimeWarpPartition::advance_gvt(const EventKey& local, bool stalled) {
 }
 
 void TimeWarpPartition::send() {
-  const Doing doing(Activity::messages, probe_);
+  const ActivityScope scope(Activity::messages, probe_);
   courier_.flush();
 }
 

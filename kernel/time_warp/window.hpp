@@ -48,7 +48,7 @@ class Window {
   const double widest_lead_;
   Courier& courier_;
   const Ring<Record>& records_;
-  HotVector<Time> clocks_;  // by partition; empty if there are many
+  CacheAlignedVector<Time> clocks_;  // by partition; empty if there are many
   Time announced_ = -never;
   std::uint32_t first_ahead_;  // the first record past the slowest clock
   double lead_;

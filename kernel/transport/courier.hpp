@@ -96,7 +96,7 @@ class Courier {
   }
 
   // The batches that have been posted to since the last flush.
-  const HotVector<Outbox*>& open_batches() const { return open_; }
+  const CacheAlignedVector<Outbox*>& open_batches() const { return open_; }
   void flush();
   // A hint that flush and then receive are soon to come.
   void prefetch() { transport_.prefetch(id()); }
@@ -164,7 +164,7 @@ class Courier {
   int route_shift_ = 0;
   std::unordered_map<PartitionId, Outbox> outboxes_;
   std::array<Outbox*, 16> cache_{};  // of those
-  HotVector<Outbox*> open_;
+  CacheAlignedVector<Outbox*> open_;
   const Type* recent_type_ = nullptr;
   std::uint64_t envelopes_sent_ = 0;
   std::uint64_t batches_sent_ = 0;

@@ -52,7 +52,7 @@ TEST(ChannelMap, WithoutClassesARankLearnsOnlyOfItsOwnChannels) {
     detail::Blueprint blueprint = build_on_rank(network, {}, group);
     const auto placement = detail::Placement::block(6, 6);
     const detail::Territory territory(placement, group);
-    share_out(blueprint.arcs(), territory);
+    distribute_arcs(blueprint.arcs(), territory);
     const detail::ChannelMap map(blueprint, territory, detail::ChannelMap::Classes::not_needed);
     EXPECT_EQ(map.channel_count(), 7);
     EXPECT_EQ(map.senders(1), (group.rank() == 0 ? PartitionIds{2, 5} : PartitionIds{}));

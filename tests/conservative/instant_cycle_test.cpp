@@ -51,7 +51,7 @@ struct InstantSends {
       detail::Blueprint blueprint = build_on_rank(*this, {}, group);
       const auto placement = detail::Placement::round_robin(size, 3);
       const detail::Territory territory(placement, group);
-      share_out(blueprint.arcs(), territory);
+      distribute_arcs(blueprint.arcs(), territory);
       const auto cycle = find_instant_cycle(blueprint, territory, [&](ObjectId id) {
         EXPECT_TRUE(territory.holds(id));
         return is_exempt[id];

@@ -39,14 +39,15 @@ TEST(Recording, AccountsForEveryRollbackAndLeavesTheAnswerAlone) {
                 track.total.seconds - track.timeline.samples()[0].seconds, 1e-6);
   }
   std::uint64_t blamed = 0;
-  for (const auto& culprit : recording.culprits(24)) blamed += culprit.rollbacks;
+  for (const auto& culprit : recording.rollback_sources(24)) blamed += culprit.rollbacks;
   ASSERT_GT(measured, 0U);
   EXPECT_EQ(measured, statistics["rollbacks"].asUInt64());
   EXPECT_LE(blamed, measured);  // a retreat is nobody's fault
   EXPECT_GT(blamed, measured / 2);
 
-  EXPECT_TRUE(holds(detail::run_page(recording, result, job.blueprint()),
-                    ">" + job.blueprint().describe(recording.culprits(1).at(0).object) + "<"));
+  EXPECT_TRUE(
+      holds(detail::run_page(recording, result, job.blueprint()),
+            ">" + job.blueprint().describe(recording.rollback_sources(1).at(0).object) + "<"));
   const Json::Value trace = test::Finished{0, detail::trace_text(recording), ""}.json();
   double processed = 0;
   for (const Json::Value& event : trace["traceEvents"]) {
@@ -74,8 +75,8 @@ TEST(Recording, TheWorstCulpritOutlastsThoseThatShareItsSlot) {
     probe.blame(other);
     probe.blame(7);
   }
-  EXPECT_EQ(probe.culprits()[3].object, 7U);
-  EXPECT_LE(probe.culprits()[3].rollbacks, 1001U);
+  EXPECT_EQ(probe.rollback_sources()[3].object, 7U);
+  EXPECT_LE(probe.rollback_sources()[3].rollbacks, 1001U);
 }
 
 TEST(Recording, ARunWritesTheReportAndTheTraceThatItsConfigNames) {

@@ -30,7 +30,7 @@ inline poll(new_round) {
   :: else
   fi;
   polled = true;
-  vouched = 0;
+  reported_minimum = 0;
   awaited = END_CHILD - FIRST_CHILD;
   tell_children(Poll, round, 0)
 }
@@ -45,7 +45,7 @@ inline conclude(new_gvt, new_safe) {
   assert(new_gvt >= gvt[_pid]);
   gvt[_pid] = new_gvt;
   safe = MAX(safe, new_safe);
-  vouched = 0;
+  reported_minimum = 0;
   tell_children(Result, new_gvt, new_safe)
 }
 
@@ -70,7 +70,7 @@ inline report() {
   sum = 0;
 #endif
   if
-  :: _pid != 0 -> vouched = LOCAL; LINK(_pid, PARENT) ! Report, least_gvt, least_safe, sum
+  :: _pid != 0 -> reported_minimum = LOCAL; LINK(_pid, PARENT) ! Report, least_gvt, least_safe, sum
   :: _pid == 0 && sum == 0 -> must_close = false; conclude(least_gvt, least_safe)
   :: else -> assert(!must_close); must_close = on_the_way[(round + 3) % 4] == 0; poll(round)
   fi;

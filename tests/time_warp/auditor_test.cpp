@@ -69,10 +69,10 @@ TEST_F(Audit, ACommitIsFinal) {
 TEST_F(Audit, AnObjectThatHasSpeculatedKeepsAStateFromBeforeGvt) {
   detail::Envelope* event = region.next();
   region.pop();
-  detail::ObjectSlot& slot = region.objects()[0];
-  slot.kernel.now = 6;
-  slot.open_snapshot = detail::Snapshot::take(region.pool(), slot, 1);
-  history.add(slot, event);
+  detail::LogicalProcess& lp = region.objects()[0];
+  lp.kernel.now = 6;
+  lp.open_snapshot = detail::Snapshot::take(region.pool(), lp, 1);
+  history.add(lp, event);
   EXPECT_EQ(violation([&] { auditor.on_collected(EventKey::start_of(6)); }), "accepted");
   EXPECT_EQ(violation([&] { auditor.on_collected(EventKey::start_of(5)); }),
             "audit: an object that has speculated has no state from before GVT");

@@ -103,10 +103,10 @@ class PendingSet {
   // misses, from holding up each next event.
   std::size_t fresh_count_ = 0;
   std::array<Entry, 64> fresh_;
-  HotVector<Rung> rungs_;  // coarsest first; never empty
-  HotVector<Entry> late_;  // a heap of those that fell deep inside the run
+  CacheAlignedVector<Rung> rungs_;  // coarsest first; never empty
+  CacheAlignedVector<Entry> late_;  // a heap of those that fell deep inside the run
   std::size_t late_allowance_ = 0;
-  HotVector<Entry> run_;
+  CacheAlignedVector<Entry> run_;
   std::vector<Entry> loose_;  // scratch
   BucketStore store_;
   EventSorter sorter_;

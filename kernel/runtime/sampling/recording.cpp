@@ -39,14 +39,14 @@ std::unique_ptr<Partition> Recording::watch(std::unique_ptr<Partition> partition
                                             start_);
 }
 
-std::vector<Probe::Culprit> Recording::culprits(std::size_t most) const {
+std::vector<Probe::RollbackSource> Recording::rollback_sources(std::size_t most) const {
   std::map<ObjectId, std::uint64_t> sums;
   for (const auto& [id, track] : tracks_) {
-    for (const Probe::Culprit& culprit : track.probe.culprits()) {
+    for (const Probe::RollbackSource& culprit : track.probe.rollback_sources()) {
       if (culprit.rollbacks != 0) sums[culprit.object] += culprit.rollbacks;
     }
   }
-  std::vector<Probe::Culprit> worst;
+  std::vector<Probe::RollbackSource> worst;
   worst.reserve(sums.size());
   for (const auto& [object, rollbacks] : sums) worst.push_back({object, rollbacks});
   std::stable_sort(worst.begin(), worst.end(),

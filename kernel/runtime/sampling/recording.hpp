@@ -59,7 +59,7 @@ class Recording {
 
   const std::map<PartitionId, Track>& tracks() const { return tracks_; }
   // Those that caused most rollbacks, the worst first.
-  std::vector<Probe::Culprit> culprits(std::size_t most) const;
+  std::vector<Probe::RollbackSource> rollback_sources(std::size_t most) const;
 
  private:
   Probe::Clock::time_point start_;

@@ -8,7 +8,7 @@ Cancellation::Cancellation(Region& region, Courier& courier)
     : region_(region),
       courier_(courier),
       policy_(region.world().settings.time_warp.cancellation),
-      habits_(policy_ == CancellationPolicy::dynamic ? region.objects().slots().size() : 0) {}
+      habits_(policy_ == CancellationPolicy::dynamic ? region.objects().lps().size() : 0) {}
 
 Cancellation::~Cancellation() {
   for (const auto& [key, held] : held_) {
@@ -90,7 +90,7 @@ Cancellation::Held Cancellation::resolve(HeldSends::iterator held, bool hit) {
   ++(hit ? hits_ : misses_);
 
   if (policy_ == CancellationPolicy::dynamic) {
-    Habit& habit = habits_[region_.objects().index_of(resolved.sender)];
+    HitHistory& habit = habits_[region_.objects().index_of(resolved.sender)];
     habit.hits = static_cast<std::uint16_t>(habit.hits << 1 | (hit ? 1 : 0));
     const int recent_hits = std::popcount(habit.hits);
     if (2 * recent_hits > 16) habit.is_lazy = true;

@@ -49,7 +49,7 @@ class Cancellation {
   };
   using HeldSends = std::map<EventKey, Held>;
 
-  struct Habit {
+  struct HitHistory {
     std::uint16_t hits = 0;  // a bit for each of the last 16
     bool is_lazy = false;
   };
@@ -64,7 +64,7 @@ class Cancellation {
   const CancellationPolicy policy_;
   HeldSends held_;                                    // by the send's key
   std::set<std::pair<EventKey, EventKey>> by_cause_;  // cause, then send
-  std::vector<Habit> habits_;                         // by object; dynamic policy only
+  std::vector<HitHistory> habits_;                    // by object; dynamic policy only
   std::uint64_t antimessages_ = 0;
   std::uint64_t hits_ = 0;
   std::uint64_t misses_ = 0;

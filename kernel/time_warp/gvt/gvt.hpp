@@ -29,7 +29,7 @@ class alignas(cache_line) Gvt {
 
   // The highest `local` that a future estimate may rest on. A partition must not undo an event
   // below it of its own accord.
-  virtual EventKey vouched() const = 0;
+  virtual EventKey reported_minimum() const = 0;
 
   const Estimate& estimate() const { return estimate_; }
   std::uint64_t estimates() const { return estimates_; }

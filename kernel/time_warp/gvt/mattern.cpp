@@ -52,7 +52,7 @@ void Mattern::poll(std::uint32_t round) {
     requested_ = false;
   }
   polled_ = true;
-  vouched_ = EventKey::start_of(-never);
+  reported_minimum_ = EventKey::start_of(-never);
   subtree_ = {};
   children_awaited_ = end_child_ - first_child_;
   for (PartitionId child = first_child_; child != end_child_; ++child) send(child, Poll{round});
@@ -72,7 +72,7 @@ void Mattern::report(const EventKey& local) {
   polled_ = false;
 
   if (!is_root()) {
-    vouched_ = local;
+    reported_minimum_ = local;
     send(parent(), subtree_);
   } else if (subtree_.in_transit == 0) {
     conclude(subtree_.least);
@@ -83,7 +83,7 @@ void Mattern::report(const EventKey& local) {
 
 void Mattern::conclude(const Estimate& estimate) {
   adopt(estimate);
-  vouched_ = EventKey::start_of(-never);
+  reported_minimum_ = EventKey::start_of(-never);
   for (PartitionId child = first_child_; child != end_child_; ++child) {
     send(child, Result{estimate});
   }

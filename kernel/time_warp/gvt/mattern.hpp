@@ -20,7 +20,7 @@ class Mattern final : public Gvt {
 
   void hear(const Control& control) override;
   bool end_step(const EventKey& local, bool due) override;
-  EventKey vouched() const override { return vouched_; }
+  EventKey reported_minimum() const override { return reported_minimum_; }
 
  private:
   struct Colour {
@@ -72,7 +72,7 @@ class Mattern final : public Gvt {
   Report subtree_;
   bool requested_ = false;  // the next round
   EventKey reported_ = EventKey::start_of(-never);
-  EventKey vouched_ = EventKey::start_of(-never);
+  EventKey reported_minimum_ = EventKey::start_of(-never);
 };
 
 }  // namespace weft::detail

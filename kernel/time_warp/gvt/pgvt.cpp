@@ -23,7 +23,7 @@ void Pgvt::hear(const Control& control) {
   }
 }
 
-EventKey Pgvt::vouched() const {
+EventKey Pgvt::reported_minimum() const {
   return std::max(acknowledged_report_, report_under_way_.value_or(acknowledged_report_));
 }
 
@@ -41,7 +41,7 @@ bool Pgvt::end_step(const EventKey& local, bool due) {
   const bool reports = !report_under_way_ && (set_back || holds_gvt_down);
   if (reports) report(minimum);
 
-  if (vouched() <= minimum) {
+  if (reported_minimum() <= minimum) {
     for (const auto& [sender, earliest] : to_acknowledge_) send(sender, Acknowledgement{earliest});
     to_acknowledge_.clear();
   }

@@ -23,7 +23,7 @@ class Pgvt final : public Gvt {
 
   void hear(const Control& control) override;
   bool end_step(const EventKey& local, bool due) override;
-  EventKey vouched() const override;
+  EventKey reported_minimum() const override;
 
  private:
   // Rides with a batch of events, and names it by its earliest.

@@ -12,13 +12,13 @@ namespace weft::detail {
 // event's record can have its own, with nothing to allocate, to free or to coast through.
 class SmallState {
  public:
-  static bool can_hold(const ObjectSlot& slot) { return slot.plain_bytes <= room; }
+  static bool can_hold(const LogicalProcess& lp) { return lp.plain_bytes <= room; }
 
-  void save(const ObjectSlot& slot) {
-    kernel_ = slot.kernel;
+  void save(const LogicalProcess& lp) {
+    kernel_ = lp.kernel;
     // A word at a time: at this size, a call would cost more than the copy.
-    const std::byte* state = slot.plain_state();
-    const std::size_t size = slot.plain_bytes;
+    const std::byte* state = lp.plain_state();
+    const std::size_t size = lp.plain_bytes;
 #pragma GCC unroll 4
     for (std::size_t i = 0; i < room; i += sizeof(void*)) {
       if (i == size) return;
@@ -26,9 +26,9 @@ class SmallState {
     }
   }
 
-  void restore(ObjectSlot& slot) const {
-    slot.kernel = kernel_;
-    std::memcpy(slot.plain_state(), bytes_.data(), slot.plain_bytes);
+  void restore(LogicalProcess& lp) const {
+    lp.kernel = kernel_;
+    std::memcpy(lp.plain_state(), bytes_.data(), lp.plain_bytes);
   }
 
   const KernelState& kernel() const { return kernel_; }

@@ -20,14 +20,14 @@ struct alignas(16) Snapshot {
   std::uint32_t count;
   std::uint32_t lines;
 
-  static Snapshot* take(Pool& pool, const ObjectSlot& slot, std::uint32_t capacity) {
-    const State* state = slot.object->weft_state();
+  static Snapshot* take(Pool& pool, const LogicalProcess& lp, std::uint32_t capacity) {
+    const State* state = lp.object->weft_state();
     const auto state_bytes =
         static_cast<std::uint32_t>(state != nullptr ? (state->weft_type().size + 7) / 8 * 8 : 0);
     const auto lines = static_cast<std::uint32_t>(
         Pool::lines_for(sizeof(Snapshot) + state_bytes + std::size_t{capacity} * sizeof(void*)));
     auto* snapshot =
-        ::new (pool.allocate(lines)) Snapshot{slot.kernel, 0, state_bytes, capacity, 0, lines};
+        ::new (pool.allocate(lines)) Snapshot{lp.kernel, 0, state_bytes, capacity, 0, lines};
     if (state == nullptr) return snapshot;
     try {
       snapshot->heap_bytes = state->weft_copy_to(snapshot + 1);
@@ -39,9 +39,9 @@ struct alignas(16) Snapshot {
     return snapshot;
   }
 
-  void restore(ObjectSlot& slot) const {
-    slot.kernel = kernel;
-    if (state_bytes != 0) slot.object->weft_state()->weft_assign(state());
+  void restore(LogicalProcess& lp) const {
+    lp.kernel = kernel;
+    if (state_bytes != 0) lp.object->weft_state()->weft_assign(state());
   }
 
   // Frees the state and the events.

@@ -12,7 +12,7 @@ ArcShare arc_share(const Settings& settings, const Membership& membership) {
   return cuts_graph ? ArcShare{} : ArcShare{membership.rank, membership.ranks};
 }
 
-void share_out(ArcTable& arcs, const Territory& territory) {
+void distribute_arcs(ArcTable& arcs, const Territory& territory) {
   ProcessGroup& group = territory.group();
   if (!group.all_same(arcs.fingerprint())) {
     throw RunError("the ranks disagree on how the model's objects are connected");

@@ -11,6 +11,6 @@ ArcShare arc_share(const Settings& settings, const Membership& membership);
 
 // Gives each rank the arcs out of its own objects, unless all ranks have all arcs. Throws RunError
 // if the ranks disagree on the arcs or the placement. Every rank must call it.
-void share_out(ArcTable& arcs, const Territory& territory);
+void distribute_arcs(ArcTable& arcs, const Territory& territory);
 
 }  // namespace weft::detail

@@ -45,7 +45,7 @@ TEST(DistributeArcs, ARankNeverHoldsMuchMoreThanItsShareOfArcsAndPositions) {
 
     const auto layout = lay_out(blueprint, in_partitions(12), group.membership());
     const detail::Territory territory(layout.placement, group);
-    share_out(blueprint.arcs(), territory);
+    distribute_arcs(blueprint.arcs(), territory);
     EXPECT_EQ(blueprint.arcs().all().size(), 1000);
     for (ObjectId id = 0; id < lattice_size; ++id) {
       const bool is_own = id * 7 % 12 == group.rank();
