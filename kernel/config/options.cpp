@@ -6,6 +6,8 @@
 #include <utility>
 
 #include "config/json_text.hpp"
+#include "time_warp/cancellation/policies.hpp"
+#include "time_warp/gvt/algorithms.hpp"
 
 namespace weft::detail {
 namespace {
@@ -38,6 +40,12 @@ Option plain_option(OptionText text, Field field, ValueRule rule) {
 template <class Field>
 Option count_option(OptionText text, Field field, double most) {
   return plain_option<std::uint32_t>(text, field, {ValueRule::Type::whole, {1, most}});
+}
+
+// `names` are those of a policy table.
+template <class Field>
+Option policy_option(OptionText text, Field field, std::vector<std::string> names) {
+  return plain_option<std::string>(text, field, {.words = std::move(names)});
 }
 
 // `words` are in the order of the enum's values.
@@ -124,31 +132,29 @@ std::vector<Option> make_options() {
           WEFT_FIELD(settings.end_time), non_negative),
       plain_option<Json::UInt64>({"seed", "Seeds every random stream"}, WEFT_FIELD(settings.seed),
                                  {ValueRule::Type::whole}),
-      enum_option(
-          {"engine", "How events are kept in order; every engine gives the same answer"},
-          WEFT_FIELD(settings.engine),
-          {"time-warp", "sequential", "null-message", "deadlock-recovery", "conditional-event"}),
+      policy_option({"engine", "How events are kept in order; every engine gives the same answer"},
+                    WEFT_FIELD(settings.engine), engine_names()),
       count_option({"threads", "Threads in each process", "the cores that this process may use"},
                    WEFT_FIELD(settings.threads), max_threads),
       count_option({"partitions", "Groups of objects in the whole run", "one per thread"},
                    WEFT_FIELD(settings.partitions), max_partitions),
-      enum_option(
+      policy_option(
           {"partitioner", "How objects are grouped; auto is the best that the model allows"},
-          WEFT_FIELD(settings.partitioner), {"auto", "block", "round-robin", "metis", "profile"}),
+          WEFT_FIELD(settings.partitioner), partitioner_names()),
       memory_option({"memory_limit_mb", "MiB for events and history in each process",
                      "80% of the memory that this process may use"}),
       plain_option<bool>({"audit", "Check the protocol's invariants while running"},
                          WEFT_FIELD(settings.audit), {ValueRule::Type::boolean}),
 
-      enum_option({"time_warp.gvt", "The algorithm that estimates global virtual time"},
-                  WEFT_FIELD(settings.time_warp.gvt), {"mattern", "pgvt"}),
+      policy_option({"time_warp.gvt", "The algorithm that estimates global virtual time"},
+                    WEFT_FIELD(settings.time_warp.gvt), names_of(gvt_algorithms())),
       period_option({"time_warp.gvt_period", "Events between estimates of global virtual time"},
                     WEFT_FIELD(settings.time_warp.gvt_period)),
       period_option({"time_warp.state_period",
                      "An object's events between saves of its state; over 1000 counts as 1000"},
                     WEFT_FIELD(settings.time_warp.state_period)),
-      enum_option({"time_warp.cancellation", "When the sends of undone events are withdrawn"},
-                  WEFT_FIELD(settings.time_warp.cancellation), {"aggressive", "lazy", "dynamic"}),
+      policy_option({"time_warp.cancellation", "When the sends of undone events are withdrawn"},
+                    WEFT_FIELD(settings.time_warp.cancellation), names_of(cancellation_policies())),
       window_option({"time_warp.window", "How far in virtual time a partition may run ahead"}),
 
       enum_option({"null_message.policy", "When null messages are sent"},

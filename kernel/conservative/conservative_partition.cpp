@@ -21,6 +21,11 @@ std::uint32_t affordable_capacity(const World& world, std::uint32_t wanted) {
 
 }  // namespace
 
+std::shared_ptr<const void> ConservativePartition::plan(const World& world,
+                                                        const Territory& territory) {
+  return std::make_shared<ChannelMap>(world.blueprint, territory, ChannelMap::Classes::not_needed);
+}
+
 ConservativePartition::ConservativePartition(Region& region, Courier& courier, Time start,
                                              Time horizon, std::uint32_t capacity)
     : region_(region),

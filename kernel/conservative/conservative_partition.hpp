@@ -23,6 +23,9 @@ namespace weft::detail {
 // A partition is done when its group has agreed on a floor at or above the horizon.
 class ConservativePartition : public Partition {
  public:
+  // The ChannelMap.
+  static std::shared_ptr<const void> plan(const World& world, const Territory& territory);
+
   Step step() final;
   Time clock() const final { return next_.time; }
   Time settled_time() const final { return last_executed_; }

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "conservative/lookahead_cycles.hpp"
+
 namespace weft::detail {
 namespace {
 
@@ -12,6 +14,12 @@ Neighbour& find_neighbour(std::vector<Neighbour>& neighbours, PartitionId id) {
 }
 
 }  // namespace
+
+std::shared_ptr<const void> NullMessagePartition::plan(const World& world,
+                                                       const Territory& territory) {
+  refuse_cycles_without_lookahead(world.blueprint, world.settings, territory);
+  return std::make_shared<ChannelMap>(world.blueprint, territory, ChannelMap::Classes::needed);
+}
 
 NullMessagePartition::NullMessagePartition(Region& region, Courier& courier, Time start,
                                            Time horizon)

@@ -17,6 +17,9 @@ namespace weft::detail {
 // idle stretch, and past a cycle whose lookahead is lost to grouping or rounding.
 class NullMessagePartition final : public ConservativePartition {
  public:
+  // The ChannelMap with its classes. Throws InputError for a cycle with no lookahead.
+  static std::shared_ptr<const void> plan(const World& world, const Territory& territory);
+
   NullMessagePartition(Region& region, Courier& courier, Time start, Time horizon);
 
   void report(Counters& counters) const override;

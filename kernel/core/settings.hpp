@@ -4,24 +4,23 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include <weft/types.hpp>
 
 namespace weft::detail {
 
-enum class Engine { time_warp, sequential, null_message, deadlock_recovery, conditional_event };
-enum class Partitioner { automatic, block, round_robin, metis, profile };
-enum class GvtAlgorithm { mattern, pgvt };
-enum class CancellationPolicy { aggressive, lazy, dynamic };
 enum class NullPolicy { eager, timeout, demand };
 
 // An empty optional means "adaptive".
 struct TimeWarpSettings {
-  GvtAlgorithm gvt = GvtAlgorithm::mattern;
+  std::string gvt = "mattern";
   std::optional<std::uint32_t> gvt_period;
   std::optional<std::uint32_t> state_period;
-  CancellationPolicy cancellation = CancellationPolicy::aggressive;
+  std::string cancellation = "aggressive";
   std::optional<Time> window;  // `never` is "unbounded"
+  // Objects to treat as Builder::never_speculate does, besides those that the model names.
+  std::vector<ObjectId> never_speculated;
 };
 
 struct NullMessageSettings {
@@ -34,19 +33,22 @@ struct CheckpointSettings {
   Time every = never;
 };
 
-// How to run a model: a config's settings, checked and with every default filled in.
+// How to run a model: a config's settings, checked and with every default filled in. The engine
+// and the policies go by their names in the tables that core/policy_table.hpp describes.
 struct Settings {
   Time end_time = never;
   std::uint64_t seed = 1;
-  Engine engine = Engine::time_warp;
+  std::string engine = "time-warp";
   std::uint32_t threads = 1;     // in each process
   std::uint32_t partitions = 1;  // in the whole run
-  Partitioner partitioner = Partitioner::automatic;
+  std::string partitioner = "auto";
   std::size_t memory_limit_bytes = SIZE_MAX;
   bool audit = false;
   TimeWarpSettings time_warp;
   NullMessageSettings null_message;
   CheckpointSettings checkpoint;
+
+  bool is_sequential() const { return engine == "sequential"; }
 };
 
 }  // namespace weft::detail

@@ -13,8 +13,8 @@
 #include "job/rank_defaults.hpp"
 #include "modelling/call_model.hpp"
 #include "modelling/result_tree.hpp"
+#include "partitioning/partitioners.hpp"
 #include "report/report.hpp"
-#include "transport/ranks/distribute_arcs.hpp"
 
 namespace weft::detail {
 namespace {
@@ -73,8 +73,7 @@ Json::Value Job::run(const Settings& settings, RunHooks hooks) const {
 
   Config used = config_;
   used.settings = settings;
-  if (outcome.partitioner != Partitioner::automatic)
-    used.settings.partitioner = outcome.partitioner;
+  if (outcome.partitioner != "auto") used.settings.partitioner = outcome.partitioner;
   Json::Value config = settings_json(used);
   config["model"] = parameters_;
   return result_object(outcome, tree.to_json(), std::move(config));

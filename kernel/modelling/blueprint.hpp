@@ -43,6 +43,9 @@ class Blueprint {
   // The least delay between any two different objects.
   Time least_lookahead() const { return arcs_.least_lookahead(); }
 
+  // The objects that must wait until their events are certain.
+  const std::vector<ObjectRange>& never_speculated() const { return never_speculated_; }
+
   // Empty unless the model has a placement of its own.
   const std::function<std::uint32_t(ObjectId, std::uint32_t)>& placement() const { return place_; }
   const std::vector<std::string>& warnings() const { return warnings_; }
@@ -64,6 +67,7 @@ class Blueprint {
   ObjectId size_ = 0;
   std::vector<Group> groups_;
   std::vector<Naming> namings_;
+  std::vector<ObjectRange> never_speculated_;
   std::optional<Time> lookahead_;
   ArcTable arcs_;
   std::function<std::uint32_t(ObjectId, std::uint32_t)> place_;

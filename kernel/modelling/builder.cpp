@@ -31,6 +31,10 @@ void Builder::connect(ObjectId from, ObjectId to, Time lookahead) {
   blueprint_.arcs_.add({from, to, checked_lookahead(lookahead)});
 }
 
+void Builder::never_speculate(ObjectRange objects) {
+  blueprint_.never_speculated_.push_back(objects);
+}
+
 void Builder::name(ObjectId id, std::string name) {
   this->name({id, 1}, [name = std::move(name)](ObjectId) { return name; });
 }

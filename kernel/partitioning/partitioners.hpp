@@ -1,29 +1,26 @@
 #pragma once
 
-#include <cstdint>
-
-#include "base/counters.hpp"
-#include "core/placement.hpp"
-#include "core/settings.hpp"
-#include "modelling/blueprint.hpp"
-#include "transport/ranks/process_group.hpp"
+#include "core/policy_table.hpp"
+#include "partitioning/layout.hpp"
 
 namespace weft::detail {
 
-struct Layout {
-  Placement placement;
-  Partitioner partitioner;  // as used; automatic if the model's own
+// A value of the setting `partitioner`.
+struct Partitioner {
+  std::string_view name;
+  // No clock may have a say in it, so that every process of a run gets the same layout. Throws
+  // InputError if the model or the build does not allow this partitioner.
+  Layout (*place)(const LayoutRequest& request);
+  bool needs_all_arcs = false;  // in every process, and not only that process's share
 };
 
-// Places the objects as the settings ask. The sequential engine gets one partition. No clock has a
-// say, so every process of a run gets the same layout. Throws InputError for a partitioner that the
-// model or the build does not allow.
+std::span<const Partitioner> partitioners();
+
+// Places the objects as the settings ask. The sequential engine gets one partition.
 Layout lay_out(const Blueprint& blueprint, const Settings& settings,
                const Membership& membership = {});
 
-// Sets `edge_cut`, the declared arcs that join two partitions, and `edge_cut_share`. If the
-// ranks of `group` have a share of the arcs each, all must call it.
-void report_edge_cut(const Blueprint& blueprint, const Placement& placement, Counters& counters,
-                     ProcessGroup* group = nullptr);
+// Which arcs this process keeps while the model is built.
+ArcShare arc_share(const Settings& settings, const Membership& membership);
 
 }  // namespace weft::detail

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "inspect/observed_run.hpp"
+#include "partitioning/metis.hpp"
 
 namespace weft::detail {
 namespace {
@@ -29,8 +30,6 @@ class Profiler final : public Observer {
   std::size_t links_left_ = 4'000'000;
 };
 
-}  // namespace
-
 void add_profile(const Blueprint& blueprint, const Settings& settings, TrafficGraph& graph) {
   const std::uint64_t objects = blueprint.size();
   const auto most_events = std::clamp<std::uint64_t>(50 * objects, 20'000, 2'000'000);
@@ -43,6 +42,22 @@ void add_profile(const Blueprint& blueprint, const Settings& settings, TrafficGr
   } catch (const RunError&) {
     return;  // the real run reports it, after the lines that come before it
   }
+}
+
+}  // namespace
+
+Layout place_by_profile(const LayoutRequest& request) {
+  require_metis("profile");
+  if (request.partitions == 1) return {Placement::block(request.blueprint.size(), 1), "profile"};
+  if (!request.blueprint.never_speculated().empty()) {
+    throw InputError(
+        "partitioner \"profile\" runs the first events twice, which Builder::never_speculate "
+        "forbids in this model; choose \"auto\"");
+  }
+  TrafficGraph graph = declared_graph(request.blueprint);
+  add_profile(request.blueprint, request.settings, graph);
+  return {Placement::from_table(cut_graph(graph, request.partitions), request.partitions),
+          "profile"};
 }
 
 }  // namespace weft::detail

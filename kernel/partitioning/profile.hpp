@@ -1,13 +1,12 @@
 #pragma once
 
-#include "core/settings.hpp"
-#include "modelling/blueprint.hpp"
-#include "partitioning/graph_cut.hpp"
+#include "partitioning/layout.hpp"
 
 namespace weft::detail {
 
-// Adds the events and sends of a short sequential run to `graph`, which has a load for each object.
-// The run's length depends on no clock. Its lines are dropped, and an error only ends it.
-void add_profile(const Blueprint& blueprint, const Settings& settings, TrafficGraph& graph);
+// Gives the partitions equal numbers of events, and cuts little of the traffic, as seen in a short
+// sequential run. That run's length depends on no clock. Its lines are dropped, and an error only
+// ends it.
+Layout place_by_profile(const LayoutRequest& request);
 
 }  // namespace weft::detail

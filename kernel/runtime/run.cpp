@@ -88,6 +88,7 @@ class Run {
   void show_progress(const Status& status) const;
 
   const RunHooks& hooks_;
+  const Engine& engine_;
   ProcessGroup alone_;
   ProcessGroup& group_;
   Layout layout_;
@@ -112,6 +113,7 @@ class Run {
 
 Run::Run(Blueprint& blueprint, const Settings& settings, const RunHooks& hooks)
     : hooks_(hooks),
+      engine_(find_policy(engines(), settings.engine)),
       group_(hooks.group != nullptr ? *hooks.group : alone_),
       layout_(lay_out(blueprint, settings, group_.membership())),
       territory_(layout_.placement, group_),
@@ -127,7 +129,7 @@ Run::Run(Blueprint& blueprint, const Settings& settings, const RunHooks& hooks)
              territory_.first_partition(),
              hooks.schedule_seed.has_value()} {
   distribute_arcs(blueprint.arcs(), territory_);
-  world_.engine_plan = make_engine_plan(blueprint, settings, territory_);
+  world_.engine_plan = engine_.plan(world_, territory_);
   std::unique_ptr<SeededScheduler> seeded;
   if (hooks.schedule_seed) {
     seeded = std::make_unique<SeededScheduler>(own_partitions_, *hooks.schedule_seed);
@@ -157,9 +159,9 @@ Run::~Run() {
 // Only where nobody has chosen the layout, and no thread can take over another's partition.
 bool Run::may_rebalance() const {
   const Settings& settings = world_.settings;
-  return settings.partitioner == Partitioner::automatic &&
-         layout_.partitioner == Partitioner::block && world_.blueprint.arcs().all().empty() &&
-         own_partitions_ <= settings.threads && group_.size() == 1 && !world_.repeatable;
+  return settings.partitioner == "auto" && layout_.partitioner == "block" &&
+         world_.blueprint.arcs().all().empty() && own_partitions_ <= settings.threads &&
+         group_.size() == 1 && !world_.repeatable;
 }
 
 void Run::connect() {
@@ -218,14 +220,14 @@ void Run::run_to(Time horizon) {
   rebalancer_.reset();
   rebalanced_ = true;
   // What was worked out or promised under the old layout no longer holds.
-  world_.engine_plan = make_engine_plan(world_.blueprint, world_.settings, territory_);
+  world_.engine_plan = engine_.plan(world_, territory_);
   output_.lower_floors(EventKey::start_of(reached_));
   run_leg(horizon);
 }
 
 bool Run::run_leg(Time horizon) {
   for (const auto& site : sites_) {
-    auto partition = make_partition(site->region, site->courier, reached_, horizon);
+    auto partition = engine_.make(site->region, site->courier, reached_, horizon);
     if (hooks_.recording) partition = hooks_.recording->watch(std::move(partition), site->region);
     partitions_.push_back(std::move(partition));
   }
@@ -319,7 +321,7 @@ void Run::show_progress(const Status& status) const {
 
 Outcome Run::conclude() {
   Outcome outcome = detail::conclude(world_, sites_, reached_, group_, hooks_);
-  outcome.partitioner = rebalanced_ ? Partitioner::automatic : layout_.partitioner;
+  outcome.partitioner = rebalanced_ ? "auto" : layout_.partitioner;
   outcome.statistics.count("rebalanced", rebalanced_ ? 1 : 0);
   report_edge_cut(world_.blueprint, layout_.placement, outcome.statistics, &group_);
   if (hooks_.restore) {

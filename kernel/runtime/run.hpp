@@ -66,7 +66,7 @@ struct Outcome {
   Time final_time = 0;
   Time end_time = 0;  // for Results::end_time
   std::uint64_t digest = 0;
-  Partitioner partitioner = Partitioner::automatic;  // as used; automatic if the model's own
+  std::string partitioner = "auto";  // as used; "auto" if the model's own
   Counters statistics;  // with setup_seconds, which leaves out Model::build, and run_seconds
   std::vector<Counters> partitions;
 };

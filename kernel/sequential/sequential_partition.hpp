@@ -2,13 +2,17 @@
 
 #include "core/partition.hpp"
 #include "core/region.hpp"
+#include "transport/courier.hpp"
+#include "transport/ranks/territory.hpp"
 
 namespace weft::detail {
 
 // The reference engine: one region holds every object, and executes its events in order.
 class SequentialPartition final : public Partition {
  public:
-  SequentialPartition(Region& region, Time horizon)
+  static std::shared_ptr<const void> plan(const World&, const Territory&) { return nullptr; }
+
+  SequentialPartition(Region& region, Courier& /*courier*/, Time /*start*/, Time horizon)
       : region_(region), horizon_(horizon), committed_before_(region.events_committed()) {}
 
   Step step() override;

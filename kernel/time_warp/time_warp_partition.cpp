@@ -2,20 +2,11 @@
 
 #include <algorithm>
 
-#include "time_warp/gvt/mattern.hpp"
-#include "time_warp/gvt/pgvt.hpp"
+#include "time_warp/gvt/algorithms.hpp"
 
 namespace weft::detail {
-namespace {
 
-std::unique_ptr<Gvt> make_gvt(const World& world, Courier& courier) {
-  if (world.settings.time_warp.gvt == GvtAlgorithm::pgvt) return std::make_unique<Pgvt>(courier);
-  return std::make_unique<Mattern>(courier, world.blueprint.least_lookahead());
-}
-
-}  // namespace
-
-TimeWarpPartition::TimeWarpPartition(Region& region, Courier& courier, Time horizon)
+TimeWarpPartition::TimeWarpPartition(Region& region, Courier& courier, Time /*start*/, Time horizon)
     : region_(region),
       courier_(courier),
       horizon_(horizon),
@@ -23,7 +14,8 @@ TimeWarpPartition::TimeWarpPartition(Region& region, Courier& courier, Time hori
       window_(region.world(), courier, speculator_.history().records()),
       memory_(region, speculator_.history()),
       safe_bound_(courier, region.world().blueprint.least_lookahead()),
-      gvt_(make_gvt(region.world(), courier)) {}
+      gvt_(find_policy(gvt_algorithms(), region.world().settings.time_warp.gvt)
+               .make(courier, region.world().blueprint.least_lookahead())) {}
 
 Step TimeWarpPartition::step() {
   const ActivityScope scope(Activity::gvt, probe_);

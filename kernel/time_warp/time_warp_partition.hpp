@@ -12,6 +12,7 @@
 #include "time_warp/speculator.hpp"
 #include "time_warp/window.hpp"
 #include "transport/courier.hpp"
+#include "transport/ranks/territory.hpp"
 
 namespace weft::detail {
 
@@ -23,7 +24,9 @@ namespace weft::detail {
 // its front. An event below the safe bound is certain, and runs with no history at all.
 class TimeWarpPartition final : public Partition {
  public:
-  TimeWarpPartition(Region& region, Courier& courier, Time horizon);
+  static std::shared_ptr<const void> plan(const World&, const Territory&) { return nullptr; }
+
+  TimeWarpPartition(Region& region, Courier& courier, Time start, Time horizon);
 
   Step step() override;
   Time clock() const override { return clock_; }

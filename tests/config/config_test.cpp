@@ -47,13 +47,13 @@ TEST(Config, EverySettingReachesItsFieldAndComesBackAsGiven) {
   const Config config = config_of(text);
   const Settings& settings = config.settings;
   EXPECT_EQ(settings.seed, UINT64_MAX);
-  EXPECT_EQ(settings.engine, Engine::conditional_event);
-  EXPECT_EQ(settings.partitioner, Partitioner::profile);
+  EXPECT_EQ(settings.engine, "conditional-event");
+  EXPECT_EQ(settings.partitioner, "profile");
   EXPECT_EQ(settings.memory_limit_bytes, 1U << 19);
-  EXPECT_EQ(settings.time_warp.gvt, GvtAlgorithm::pgvt);
+  EXPECT_EQ(settings.time_warp.gvt, "pgvt");
   EXPECT_EQ(settings.time_warp.gvt_period, 9U);
   EXPECT_EQ(settings.time_warp.state_period, 7U);
-  EXPECT_EQ(settings.time_warp.cancellation, CancellationPolicy::dynamic);
+  EXPECT_EQ(settings.time_warp.cancellation, "dynamic");
   EXPECT_EQ(settings.time_warp.window, never);
   EXPECT_EQ(settings.null_message.policy, NullPolicy::demand);
   EXPECT_EQ(settings.checkpoint.every, 2);
@@ -138,7 +138,7 @@ TEST(Config, AnOverrideWinsAndItsPathsAreRelativeToTheWorkingDirectory) {
   document.set("checkpoint.file", "1//2");
   const Config config = read_config(document);
   EXPECT_EQ(config.settings.threads, 2U);
-  EXPECT_EQ(config.settings.engine, Engine::sequential);
+  EXPECT_EQ(config.settings.engine, "sequential");
   EXPECT_EQ(config.settings.time_warp.window, 3);
   EXPECT_EQ(config.settings.checkpoint.file, "1//2");
   EXPECT_EQ(config.text_file, "dir/t");

@@ -7,7 +7,7 @@
 
 namespace weft::test {
 
-class AnyConservativeEngine : public testing::TestWithParam<detail::Engine> {
+class AnyConservativeEngine : public testing::TestWithParam<std::string> {
  protected:
   static KernelRun run(const RelayNetwork& network, std::uint64_t seed = 1) {
     return run_checked(network, network.settings(GetParam()), seed);
@@ -34,7 +34,7 @@ TEST_P(AnyConservativeEngine, AdvancesWhenGroupingClosesACycleWithNoLookahead) {
        {}}};
   detail::Settings settings = chain.settings(GetParam());
   settings.partitions = 2;
-  settings.partitioner = detail::Partitioner::round_robin;
+  settings.partitioner = "round-robin";
   EXPECT_EQ(run_checked(chain, settings).statistic("remote_messages"), 200);
 }
 
@@ -143,7 +143,7 @@ static const RelayNetwork instant_ring{{{.to = {1}, .declared = 0, .starts = 0, 
 TEST(DeadlockRecovery, BreaksADeadlockForEachEventThatNothingMakesSafe) {
   for (std::uint64_t seed = 0; seed < 10; ++seed) {
     const KernelRun run =
-        run_checked(instant_ring, instant_ring.settings(detail::Engine::deadlock_recovery), seed);
+        run_checked(instant_ring, instant_ring.settings("deadlock-recovery"), seed);
     EXPECT_EQ(run.statistic("deadlocks_broken"), 41);
     EXPECT_GT(run.statistic("marker_rounds"), 41);
   }
@@ -151,7 +151,7 @@ TEST(DeadlockRecovery, BreaksADeadlockForEachEventThatNothingMakesSafe) {
 
 TEST(DeadlockRecovery, APipelineDoesNotDeadlock) {
   const RelayNetwork line{{{.to = {1}, .starts = 0, .hops = 2, .ticks = 500}, {.to = {2}}, {}}};
-  const KernelRun run = run_checked(line, line.settings(detail::Engine::deadlock_recovery));
+  const KernelRun run = run_checked(line, line.settings("deadlock-recovery"));
   EXPECT_EQ(run.statistic("events_committed"), 1500);
   EXPECT_EQ(run.statistic("deadlocks_broken"), 0);
 }
@@ -159,7 +159,7 @@ TEST(DeadlockRecovery, APipelineDoesNotDeadlock) {
 TEST(ConditionalEvent, TakesAFewRoundsForEachEventWhenThereIsNoLookahead) {
   for (std::uint64_t seed = 0; seed < 10; ++seed) {
     const KernelRun run =
-        run_checked(instant_ring, instant_ring.settings(detail::Engine::conditional_event), seed);
+        run_checked(instant_ring, instant_ring.settings("conditional-event"), seed);
     EXPECT_GT(run.statistic("conditional_rounds"), 40);
     EXPECT_LT(run.statistic("conditional_rounds"), 4 * 41);
   }

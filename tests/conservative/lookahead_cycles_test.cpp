@@ -8,7 +8,7 @@ namespace weft::test {
 // Why the null-message engine refuses the model; empty if it runs it.
 static std::string cycle_refusal(const Build& build, std::uint32_t partitions = 2) {
   detail::Settings settings;
-  settings.engine = detail::Engine::null_message;
+  settings.engine = "null-message";
   settings.partitions = partitions;
   settings.end_time = 5;
   int lines = 0;

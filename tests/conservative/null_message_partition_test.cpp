@@ -8,7 +8,7 @@ using detail::NullPolicy;
 
 static KernelRun run_null_messages(const RelayNetwork& network, NullPolicy policy,
                                    std::uint32_t capacity = 1024, std::uint64_t seed = 1) {
-  detail::Settings settings = network.settings(detail::Engine::null_message);
+  detail::Settings settings = network.settings("null-message");
   settings.null_message = {policy, capacity};
   return run_checked(network, settings, seed);
 }

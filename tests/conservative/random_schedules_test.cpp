@@ -7,14 +7,12 @@
 
 namespace weft::test {
 
-using detail::Engine;
-
-class ConservativeSchedules : public testing::TestWithParam<Engine> {
+class ConservativeSchedules : public testing::TestWithParam<std::string> {
  protected:
   // For null messages, with a lookahead: models without are refused.
   static RandomModel draw_model(std::uint64_t seed) {
     RandomModel model = RandomModel::draw(seed);
-    if (GetParam() != Engine::null_message || model.lookahead > 0) return model;
+    if (GetParam() != "null-message" || model.lookahead > 0) return model;
     if (model.promise == RandomModel::Promise::none) {
       model.promise = seed % 2 == 0 ? RandomModel::Promise::lookahead : RandomModel::Promise::arcs;
     }
@@ -30,15 +28,15 @@ class ConservativeSchedules : public testing::TestWithParam<Engine> {
     settings.null_message.policy = static_cast<detail::NullPolicy>(random.below(3));
     settings.null_message.channel_capacity = std::array{1U, 1U, 2U, 5U, 1024U}[random.below(5U)];
     // Null messages between all pairs of 64 partitions take long, and are tried in one run of four.
-    if (GetParam() == Engine::null_message && settings.partitions == 64 && seed % 4 != 0) {
+    if (GetParam() == "null-message" && settings.partitions == 64 && seed % 4 != 0) {
       settings.partitions = 13;
     }
     return settings;
   }
 
   static std::vector<const char*> paths() {
-    if (GetParam() == Engine::deadlock_recovery) return {"deadlocks_broken", "marker_rounds"};
-    if (GetParam() == Engine::conditional_event) return {"conditional_rounds"};
+    if (GetParam() == "deadlock-recovery") return {"deadlocks_broken", "marker_rounds"};
+    if (GetParam() == "conditional-event") return {"conditional_rounds"};
     return {"null_messages", "null_messages_replaced", "queries", "class_test_rounds",
             "channel_stalls"};
   }
@@ -58,7 +56,7 @@ TEST_P(ConservativeSchedules, EveryLayoutGivesTheSequentialAnswer) {
   for (const char* path : paths()) EXPECT_GT(total[path], 0) << path;
   EXPECT_GT(total["errors"], 0);
   EXPECT_GT(total["blocked_seconds"], 0);
-  EXPECT_EQ(total["null_messages"] > 0, GetParam() == Engine::null_message);
+  EXPECT_EQ(total["null_messages"] > 0, GetParam() == "null-message");
 }
 
 TEST_P(ConservativeSchedules, RealThreadsGiveTheSequentialAnswer) {

@@ -58,7 +58,7 @@ void RelayNetwork::operator()(Builder& builder) const {
   }
 }
 
-detail::Settings RelayNetwork::settings(detail::Engine engine) const {
+detail::Settings RelayNetwork::settings(const std::string& engine) const {
   detail::Settings settings;
   settings.engine = engine;
   settings.audit = true;
@@ -73,9 +73,9 @@ KernelRun run_checked(const RelayNetwork& network, const detail::Settings& setti
   return run;
 }
 
-std::string name_of_engine(const testing::TestParamInfo<detail::Engine>& info) {
-  if (info.param == detail::Engine::null_message) return "NullMessage";
-  return info.param == detail::Engine::deadlock_recovery ? "DeadlockRecovery" : "ConditionalEvent";
+std::string name_of_engine(const testing::TestParamInfo<std::string>& info) {
+  if (info.param == "null-message") return "NullMessage";
+  return info.param == "deadlock-recovery" ? "DeadlockRecovery" : "ConditionalEvent";
 }
 
 }  // namespace weft::test

@@ -29,7 +29,7 @@ struct RelayNetwork {
 
   void operator()(Builder& builder) const;
   // With the audit on, and a partition for each object.
-  detail::Settings settings(detail::Engine engine) const;
+  detail::Settings settings(const std::string& engine) const;
 };
 
 // Runs on the seeded scheduler, and fails the test unless the answer is the sequential one.
@@ -37,8 +37,7 @@ KernelRun run_checked(const RelayNetwork& network, const detail::Settings& setti
                       std::uint64_t seed = 1);
 
 inline const auto conservative_engines =
-    testing::Values(detail::Engine::null_message, detail::Engine::deadlock_recovery,
-                    detail::Engine::conditional_event);
-std::string name_of_engine(const testing::TestParamInfo<detail::Engine>& info);
+    testing::Values("null-message", "deadlock-recovery", "conditional-event");
+std::string name_of_engine(const testing::TestParamInfo<std::string>& info);
 
 }  // namespace weft::test

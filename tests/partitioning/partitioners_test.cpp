@@ -11,7 +11,6 @@
 
 namespace weft::partitioners_test {
 
-using detail::Partitioner;
 using test::Token;
 
 // Tokens wander round a ring, in which neighbours are `stride` ids apart.
@@ -28,7 +27,7 @@ test::Build wanderers(ObjectId objects, ObjectId stride, bool declared = true) {
   };
 }
 
-detail::Settings split_by(Partitioner partitioner, std::uint32_t partitions) {
+detail::Settings split_by(const char* partitioner, std::uint32_t partitions) {
   detail::Settings settings;
   settings.end_time = 30;
   settings.partitioner = partitioner;
@@ -46,7 +45,7 @@ std::vector<std::uint32_t> table_of(const test::Build& build, const detail::Sett
 
 TEST(Partitioners, WhatTheModelOrTheBuildLacksIsNamed) {
   const std::string refusal =
-      test::refusal_of([] { table_of(wanderers(9, 1, false), split_by(Partitioner::metis, 2)); });
+      test::refusal_of([] { table_of(wanderers(9, 1, false), split_by("metis", 2)); });
   EXPECT_NE(refusal.find(detail::can_cut_graphs() ? "declares none" : "needs METIS"),
             std::string::npos)
       << refusal;
@@ -60,10 +59,10 @@ class GraphPartitioners : public testing::Test {
 
 TEST_F(GraphPartitioners, CutFarLessThanRoundRobinAndGiveTheSameAnswer) {
   const test::Build model = wanderers(200, 77);
-  const test::KernelRun dealt = test::run_seeded(model, split_by(Partitioner::round_robin, 4), 1);
-  const test::KernelRun metis = test::run_seeded(model, split_by(Partitioner::metis, 4), 1);
+  const test::KernelRun dealt = test::run_seeded(model, split_by("round-robin", 4), 1);
+  const test::KernelRun metis = test::run_seeded(model, split_by("metis", 4), 1);
   const test::KernelRun profile =
-      test::run_seeded(wanderers(200, 77, false), split_by(Partitioner::profile, 4), 1);
+      test::run_seeded(wanderers(200, 77, false), split_by("profile", 4), 1);
   EXPECT_EQ(dealt.statistic("edge_cut"), 400);
   EXPECT_EQ(dealt.statistic("edge_cut_share"), 1);
   EXPECT_GE(metis.statistic("edge_cut"), 8);
@@ -80,7 +79,7 @@ TEST_F(GraphPartitioners, ProfileBalancesEventsAndNotObjects) {
     test::add_scripted(builder, 100, test::tokens_at_first(10),
                        [](Context& context) { context.send(context.self(), 0.125, Token{}); });
   };
-  const auto table = table_of(few_busy, split_by(Partitioner::profile, 2));
+  const auto table = table_of(few_busy, split_by("profile", 2));
   EXPECT_EQ(std::count(table.begin(), table.begin() + 10, 0), 5);
 }
 
@@ -91,7 +90,7 @@ TEST_F(GraphPartitioners, ProfileShowsNoLineOrErrorOfItsOwn) {
       context.send(context.self() + 1, 0.25, Token{});
     });
   };
-  const detail::Settings settings = split_by(Partitioner::profile, 2);
+  const detail::Settings settings = split_by("profile", 2);
   const test::KernelRun run = test::run_seeded(failing, settings, 1);
   EXPECT_NE(run.error.find("does not exist"), std::string::npos);
   EXPECT_EQ(run.answer(), test::run_reference(failing, settings).answer());
@@ -101,8 +100,8 @@ TEST_F(GraphPartitioners, AnyNumberOfPartitionsIsFilledInSilence) {
   testing::internal::CaptureStdout();
   for (const ObjectId objects : {0, 1, 2, 7, 33}) {
     for (const std::uint32_t partitions : {2, 3, 32, 100}) {
-      for (const Partitioner partitioner : {Partitioner::metis, Partitioner::profile}) {
-        if (objects == 0 && partitioner == Partitioner::metis) continue;
+      for (const char* partitioner : {"metis", "profile"}) {
+        if (objects == 0 && std::string_view(partitioner) == "metis") continue;
         const auto table = table_of(wanderers(objects, 1), split_by(partitioner, partitions));
         for (const std::uint32_t partition : table) {
           EXPECT_LT(partition, partitions);
@@ -115,7 +114,7 @@ TEST_F(GraphPartitioners, AnyNumberOfPartitionsIsFilledInSilence) {
 }
 
 TEST_F(GraphPartitioners, GiveOneLayoutFromAnyThreadAndLeaveRandAlone) {
-  const auto lay = [] { return table_of(wanderers(500, 77), split_by(Partitioner::metis, 7)); };
+  const auto lay = [] { return table_of(wanderers(500, 77), split_by("metis", 7)); };
   std::srand(5);
   const int expected = std::rand();
   std::srand(5);
@@ -127,17 +126,17 @@ TEST_F(GraphPartitioners, GiveOneLayoutFromAnyThreadAndLeaveRandAlone) {
 
 TEST_F(GraphPartitioners, TheDefaultIsTheModelsOwnThenMetisWhereItPaysThenBlocks) {
   const auto chosen = [](const test::Build& build) {
-    return lay_out(*test::sealed_blueprint(build), split_by(Partitioner::automatic, 2)).partitioner;
+    return lay_out(*test::sealed_blueprint(build), split_by("auto", 2)).partitioner;
   };
-  EXPECT_EQ(chosen(wanderers(200, 77)), Partitioner::metis);
-  EXPECT_EQ(chosen(wanderers(200, 1)), Partitioner::block);
-  EXPECT_EQ(chosen(wanderers(200, 77, false)), Partitioner::block);
-  EXPECT_EQ(chosen(wanderers(170'000, 77'777)), Partitioner::block);
+  EXPECT_EQ(chosen(wanderers(200, 77)), "metis");
+  EXPECT_EQ(chosen(wanderers(200, 1)), "block");
+  EXPECT_EQ(chosen(wanderers(200, 77, false)), "block");
+  EXPECT_EQ(chosen(wanderers(170'000, 77'777)), "block");
   EXPECT_EQ(chosen([](Builder& builder) {
               wanderers(200, 77)(builder);
               builder.place([](ObjectId id, std::uint32_t partitions) { return id % partitions; });
             }),
-            Partitioner::automatic);
+            "auto");
 }
 
 }  // namespace weft::partitioners_test

@@ -23,11 +23,11 @@ Script hot_spot(ObjectId busy, std::chrono::microseconds work) {
           }};
 }
 
-detail::Settings spot_settings(detail::Engine engine) {
+detail::Settings spot_settings(const char* engine) {
   detail::Settings settings = eager_settings(2, 150);
   settings.engine = engine;
   settings.threads = 2;
-  settings.partitioner = detail::Partitioner::automatic;
+  settings.partitioner = "auto";
   settings.time_warp.window.reset();
   return settings;
 }
@@ -35,7 +35,7 @@ detail::Settings spot_settings(detail::Engine engine) {
 constexpr std::chrono::microseconds slow_work(200);
 
 TEST(Rebalancer, AHotSpotIsSharedOutAndTheAnswerStands) {
-  for (const auto engine : {detail::Engine::time_warp, detail::Engine::conditional_event}) {
+  for (const auto engine : {"time-warp", "conditional-event"}) {
     const detail::Settings settings = spot_settings(engine);
     const KernelRun run = run_kernel(hot_spot(16, slow_work), settings);
     EXPECT_EQ(run.answer(), run_reference(hot_spot(16, {}), settings).answer());
@@ -65,8 +65,8 @@ TEST(Rebalancer, WhatAnIdlePartitionPromisedAndABusyOneHeldMovesWithTheObjects) 
       builder.lookahead(1000);
     };
   };
-  using enum detail::Engine;
-  for (const auto engine : {time_warp, null_message, deadlock_recovery, conditional_event}) {
+  for (const auto engine :
+       {"time-warp", "null-message", "deadlock-recovery", "conditional-event"}) {
     detail::Settings settings = spot_settings(engine);
     settings.memory_limit_bytes = 1 << 20;
     const KernelRun run = run_kernel(half_idle(slow_work), settings);
@@ -76,8 +76,8 @@ TEST(Rebalancer, WhatAnIdlePartitionPromisedAndABusyOneHeldMovesWithTheObjects) 
 }
 
 TEST(Rebalancer, ALayoutThatWasAskedForStands) {
-  detail::Settings settings = spot_settings(detail::Engine::time_warp);
-  settings.partitioner = detail::Partitioner::block;
+  detail::Settings settings = spot_settings("time-warp");
+  settings.partitioner = "block";
   settings.end_time = 50;
   const KernelRun run = run_kernel(hot_spot(16, slow_work), settings);
   EXPECT_EQ(run.statistic("rebalanced"), 0);

@@ -28,7 +28,7 @@ TEST(Sequential, MemoryStaysFlatThoughCancelledTimersAreFarOff) {
 
 TEST(Sequential, AModelThatCannotFitEndsWithItsOutputIntact) {
   detail::Settings settings = eager_settings(1, 1e6);
-  settings.engine = detail::Engine::sequential;
+  settings.engine = "sequential";
   settings.memory_limit_bytes = 1 << 20;
   const KernelRun run = run_kernel(sequential_clock([](Context& context, Notebook&) {
                                      context.send(0, 1e9, Note(std::string(1000, 'x')));
@@ -41,7 +41,7 @@ TEST(Sequential, AModelThatCannotFitEndsWithItsOutputIntact) {
 
 TEST(Sequential, AnInterruptKeepsExactlyWhatIsBelowItsCut) {
   detail::Settings settings = eager_settings(1);
-  settings.engine = detail::Engine::sequential;
+  settings.engine = "sequential";
   std::atomic<bool> interrupt = false;
   detail::RunHooks hooks;
   hooks.interrupt = &interrupt;

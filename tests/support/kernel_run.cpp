@@ -36,7 +36,7 @@ KernelRun run_seeded(const Build& build, const detail::Settings& settings, std::
 
 KernelRun run_reference(const Build& build, const detail::Settings& settings) {
   detail::Settings sequential;
-  sequential.engine = detail::Engine::sequential;
+  sequential.engine = "sequential";
   sequential.seed = settings.seed;
   sequential.end_time = settings.end_time;
   return run_kernel(build, sequential);

@@ -4,7 +4,7 @@
 
 #include "checkpoint/restore.hpp"
 #include "checkpoint/save.hpp"
-#include "transport/ranks/distribute_arcs.hpp"
+#include "partitioning/partitioners.hpp"
 #include "transport/ranks/packets.hpp"
 
 namespace weft::test {

@@ -206,7 +206,6 @@ void RandomModel::operator()(Builder& builder) const {
 }
 
 detail::Settings draw_settings(const RandomModel& model, std::uint64_t seed) {
-  using detail::CancellationPolicy;
   using random_model::pick;
   using Count = std::optional<std::uint32_t>;
   Random random(seed, 101);
@@ -216,14 +215,12 @@ detail::Settings draw_settings(const RandomModel& model, std::uint64_t seed) {
   settings.audit = true;
   settings.partitions = pick(random, {1U, 2U, 2U, 2U, 3U, 3U, 4U, 4U, 7U, 9U, 22U, 64U});
   settings.threads = pick(random, {2U, 2U, 3U, 8U});
-  settings.partitioner =
-      pick(random, {detail::Partitioner::block, detail::Partitioner::round_robin});
+  settings.partitioner = pick(random, {"block", "round-robin"});
   detail::TimeWarpSettings& policies = settings.time_warp;
-  policies.gvt = pick(random, {detail::GvtAlgorithm::mattern, detail::GvtAlgorithm::pgvt});
+  policies.gvt = pick(random, {"mattern", "pgvt"});
   policies.gvt_period = pick<Count>(random, {{}, 1, 30, 100'000});
   policies.state_period = pick<Count>(random, {{}, 1, 2, 7, 50});
-  policies.cancellation = pick(random, {CancellationPolicy::aggressive, CancellationPolicy::lazy,
-                                        CancellationPolicy::dynamic});
+  policies.cancellation = pick(random, {"aggressive", "lazy", "dynamic"});
   policies.window = pick<std::optional<Time>>(random, {{}, {}, 0.3, 3.0, never});
   return settings;
 }

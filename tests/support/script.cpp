@@ -4,6 +4,9 @@
 
 #include <memory>
 
+#include "time_warp/cancellation/policies.hpp"
+#include "time_warp/gvt/algorithms.hpp"
+
 namespace weft::test {
 namespace {
 
@@ -37,7 +40,7 @@ detail::Settings eager_settings(std::uint32_t partitions, Time end_time) {
   settings.end_time = end_time;
   settings.threads = 2;
   settings.partitions = partitions;
-  settings.partitioner = detail::Partitioner::round_robin;
+  settings.partitioner = "round-robin";
   settings.audit = true;
   settings.time_warp.window = never;
   return settings;
@@ -49,8 +52,8 @@ KernelRun run_everywhere(const Build& build, Time end_time) {
   EXPECT_EQ(run_kernel(build, eager_settings(1, end_time)).answer(), reference.answer());
   EXPECT_EQ(run_kernel(build, settings).answer(), reference.answer()) << "on threads";
   for (std::uint32_t seed = 0; seed < 12; ++seed) {
-    settings.time_warp.gvt = static_cast<detail::GvtAlgorithm>(seed % 2);
-    settings.time_warp.cancellation = static_cast<detail::CancellationPolicy>(seed % 3);
+    settings.time_warp.gvt = detail::names_of(detail::gvt_algorithms())[seed % 2];
+    settings.time_warp.cancellation = detail::names_of(detail::cancellation_policies())[seed % 3];
     settings.time_warp.state_period = 1 + seed / 6 * 6;
     EXPECT_EQ(run_seeded(build, settings, seed).answer(), reference.answer()) << "seed " << seed;
   }

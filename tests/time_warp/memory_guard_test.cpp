@@ -3,6 +3,9 @@
 
 #include "time_warp/rig.hpp"
 
+#include "time_warp/cancellation/policies.hpp"
+#include "time_warp/gvt/algorithms.hpp"
+
 namespace weft::test {
 namespace memory {
 
@@ -32,7 +35,7 @@ void poke(Context& context, Notebook& /*notebook*/) { context.send(0, 0.5, Note(
 // Returns the longer run's statistics.
 detail::Counters expect_flat(const std::function<Script(Time end_time)>& script_for) {
   detail::Counters statistics;
-  for (const auto gvt : {detail::GvtAlgorithm::mattern, detail::GvtAlgorithm::pgvt}) {
+  for (const auto gvt : {"mattern", "pgvt"}) {
     const auto peak = [&](Time end_time) {
       detail::Settings settings = eager_settings(2, end_time);
       settings.time_warp.gvt = gvt;
@@ -146,8 +149,8 @@ TEST(Memory, SpeculationGivesWayToWhatTheModelNeedsUnderEveryPolicy) {
   for (int mix = 0; mix < 6; ++mix) {
     SCOPED_TRACE(mix);
     detail::Settings settings = reckless(1000);
-    settings.time_warp.gvt = static_cast<detail::GvtAlgorithm>(mix % 2);
-    settings.time_warp.cancellation = static_cast<detail::CancellationPolicy>(mix % 3);
+    settings.time_warp.gvt = detail::names_of(detail::gvt_algorithms())[mix % 2];
+    settings.time_warp.cancellation = detail::names_of(detail::cancellation_policies())[mix % 3];
     Rig rig(script, settings);
     rig.run_ahead(1);
     rig.finish();
@@ -163,7 +166,7 @@ TEST(Memory, AModelThatCannotFitEndsWithAMessageAndItsOutputIntact) {
   });
   for (std::uint32_t seed = 0; seed < 6; ++seed) {
     detail::Settings settings = reckless(1e6);
-    settings.time_warp.gvt = static_cast<detail::GvtAlgorithm>(seed % 2);
+    settings.time_warp.gvt = detail::names_of(detail::gvt_algorithms())[seed % 2];
     const KernelRun run =
         seed < 2 ? run_kernel(script, settings) : run_seeded(script, settings, seed);
     EXPECT_EQ(run.error,

@@ -21,7 +21,7 @@ void expect_taken(const char* path, double times) {
 // Whether adding tripwires keeps the model's promises and puts one in every partition.
 bool suits_tripwires(const RandomModel& model, const detail::Settings& settings) {
   return model.promise == RandomModel::Promise::none && settings.partitions > 1 &&
-         settings.partitions <= 7 && settings.partitioner == detail::Partitioner::round_robin;
+         settings.partitions <= 7 && settings.partitioner == "round-robin";
 }
 
 // Adds eight objects whose events come before all others. Each has two of its own, and sends the

@@ -28,7 +28,7 @@ Rig::Rig(Build build, const detail::Settings& settings)
   }
   for (const detail::PartitionId id : {0U, 1U}) {
     couriers_[id].drain();
-    partitions_.emplace_back(regions_[id], couriers_[id], settings.end_time);
+    partitions_.emplace_back(regions_[id], couriers_[id], 0, settings.end_time);
   }
 }
 

@@ -17,7 +17,7 @@ double certain_share_under_pgvt(std::uint32_t partitions, Time promised_lookahea
     builder.lookahead(promised_lookahead);
   };
   detail::Settings settings = eager_settings(partitions, 100);
-  settings.time_warp.gvt = detail::GvtAlgorithm::pgvt;
+  settings.time_warp.gvt = "pgvt";
   settings.time_warp.window = 0.5;
   const KernelRun run = run_seeded(build, settings, 1);
   EXPECT_EQ(run.answer(), run_reference(build, settings).answer());

@@ -27,7 +27,7 @@ int analyze_config(const Invocation& invocation) {
 
   // The question is about a parallel run, whatever engine the config names.
   Settings parallel = job.settings();
-  parallel.engine = Engine::time_warp;
+  parallel.engine = "time-warp";
   const Layout layout = lay_out(blueprint, parallel);
   const Analysis analysis = analyze_model(blueprint, parallel, layout.placement, reach);
   const Json::Value report = analysis_json(analysis, job, layout);

@@ -155,6 +155,15 @@ void Tuner::challenge(Changes challenger) {
   }
 }
 
+void Tuner::try_choices(const std::string& key) {
+  std::vector<Json::Value> choices;
+  for (const std::string& word : find_option(key)->rule.words) {
+    // The sequential engine meets the best of the parallel settings at the end of the search.
+    if (word != "sequential") choices.emplace_back(word);
+  }
+  try_values(key, choices);
+}
+
 void Tuner::try_values(const std::string& key, const std::vector<Json::Value>& values) {
   for (const Json::Value& value : values) {
     Changes challenger = best_;
@@ -175,7 +184,7 @@ Changes Tuner::search() {
   // The parallel engines get their tuning even if they lose at first, and meet the winner again.
   const Changes first_winner = best_;
   best_.clear();
-  if (now().engine == Engine::sequential) best_["engine"] = "time-warp";
+  if (now().is_sequential()) best_["engine"] = "time-warp";
   if (now().partitions == 1 && cores > 1) best_["threads"] = best_["partitions"] = cores;
   Changes defaults = best_;
   for (const Option& option : options()) {
@@ -183,20 +192,20 @@ Changes Tuner::search() {
   }
   challenge(defaults);
   if (now().partitions > 1) {
-    try_values("engine", {"time-warp", "null-message", "conditional-event", "deadlock-recovery"});
-    try_values("partitioner", {"auto", "block", "round-robin", "metis", "profile"});
+    try_choices("engine");
+    try_choices("partitioner");
     const std::uint32_t threads = now().threads;
     try_values("partitions", {threads, 2 * threads, 4 * threads});
   }
-  if (now().partitions > 1 && now().engine == Engine::time_warp) {
+  if (now().partitions > 1 && now().engine == "time-warp") {
     try_values("time_warp.state_period", {1, 4, 16, 64});
-    try_values("time_warp.cancellation", {"lazy", "dynamic"});
-    try_values("time_warp.gvt", {"pgvt"});
+    try_choices("time_warp.cancellation");
+    try_choices("time_warp.gvt");
     try_values("time_warp.gvt_period", {64, 1024, 8192});
     try_values("time_warp.window", {"unbounded"});
   }
-  if (now().engine == Engine::null_message) {
-    try_values("null_message.policy", {"eager", "timeout", "demand"});
+  if (now().engine == "null-message") {
+    try_choices("null_message.policy");
   }
   try_values("threads", thread_counts(cores));
   if (best_ != first_winner && !beats(best_, first_winner)) best_ = first_winner;

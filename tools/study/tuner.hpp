@@ -52,6 +52,8 @@ class Tuner {
   void calibrate();
   std::optional<double> measure(const Changes& changes);
   bool beats(const Changes& challenger, const Changes& holder);
+  // Tries each word that the setting accepts.
+  void try_choices(const std::string& key);
   void try_values(const std::string& key, const std::vector<Json::Value>& values);
   void challenge(Changes challenger);
   double elapsed() const;

@@ -93,6 +93,11 @@ class Builder {
   // delay. Neither promise binds sends to oneself or sends in initialize.
   void connect(ObjectId from, ObjectId to, Time lookahead);
 
+  // Makes these objects wait until each of their events is certain, so that no event of theirs runs
+  // early or twice and their states are never copied. Other objects go on speculating. It suits an
+  // object that calls an outside library.
+  void never_speculate(ObjectRange objects);
+
   // Names objects in messages.
   void name(ObjectId id, std::string name);
   void name(ObjectRange objects, std::function<std::string(ObjectId)> name_of);

@@ -1,14 +1,14 @@
 #include "time_warp/cancellation/cancellation.hpp"
 
-#include <bit>
+#include "time_warp/cancellation/policies.hpp"
 
 namespace weft::detail {
 
 Cancellation::Cancellation(Region& region, Courier& courier)
     : region_(region),
       courier_(courier),
-      policy_(region.world().settings.time_warp.cancellation),
-      habits_(policy_ == CancellationPolicy::dynamic ? region.objects().lps().size() : 0) {}
+      policy_(find_policy(cancellation_policies(), region.world().settings.time_warp.cancellation)
+                  .make()) {}
 
 Cancellation::~Cancellation() {
   for (const auto& [key, held] : held_) {
@@ -26,11 +26,10 @@ void Cancellation::withdraw(const Undone& undone) {
 
 void Cancellation::withdraw(const Envelope& cause, Envelope* message, bool is_local) {
   Held held{message, is_local, false, cause.key, cause.receiver};
-  if (policy_ == CancellationPolicy::aggressive || message->receiver == cause.receiver) {
-    return dispose(held);
-  }
-  if (policy_ == CancellationPolicy::dynamic &&
-      !habits_[region_.objects().index_of(held.sender)].is_lazy) {
+  if (message->receiver == cause.receiver) return dispose(held);
+  const auto action = policy_->on_undone_send(region_.objects().index_of(held.sender));
+  if (action == CancellationPolicy::Action::cancel) return dispose(held);
+  if (action == CancellationPolicy::Action::cancel_and_compare) {
     if (is_local) held.message = copy_envelope(region_.pool(), *message, message->event());
     held.is_local = false;
     held.is_cancelled = true;
@@ -88,14 +87,7 @@ Cancellation::Held Cancellation::resolve(HeldSends::iterator held, bool hit) {
   by_cause_.erase({resolved.cause, held->first});
   held_.erase(held);
   ++(hit ? hits_ : misses_);
-
-  if (policy_ == CancellationPolicy::dynamic) {
-    HitHistory& habit = habits_[region_.objects().index_of(resolved.sender)];
-    habit.hits = static_cast<std::uint16_t>(habit.hits << 1 | (hit ? 1 : 0));
-    const int recent_hits = std::popcount(habit.hits);
-    if (2 * recent_hits > 16) habit.is_lazy = true;
-    if (5 * recent_hits < 16) habit.is_lazy = false;
-  }
+  policy_->on_outcome(region_.objects().index_of(resolved.sender), hit);
   return resolved;
 }
 

@@ -2,21 +2,21 @@
 
 #include <cstdint>
 #include <map>
+#include <memory>
 #include <set>
-#include <vector>
 
 #include "core/region.hpp"
+#include "time_warp/cancellation/policy.hpp"
 #include "time_warp/history.hpp"
 #include "transport/courier.hpp"
 
 namespace weft::detail {
 
-// Takes back what undone events sent.
+// Takes back what undone events sent, at once or lazily, as the CancellationPolicy says.
 //
-// Aggressive cancellation does so at once. Lazy cancellation holds a send until its cause has been
-// executed again or annihilated: if the same send has been made by then (a hit) the first one
-// stands, and if not (a miss) it is cancelled. Dynamic cancellation lets each object choose, by
-// how its last 16 undone sends turned out. A send to oneself is always cancelled at once.
+// A lazy send is held until its cause has been executed again or annihilated. If the same send has
+// been made by then (a hit), the first one stands; if not (a miss), it is cancelled. A send to
+// oneself is always cancelled at once.
 //
 // Invariant, between steps: no held send's cause is below the partition's next event, so GVT
 // covers held sends without being told of them.
@@ -49,11 +49,6 @@ class Cancellation {
   };
   using HeldSends = std::map<EventKey, Held>;
 
-  struct HitHistory {
-    std::uint16_t hits = 0;  // a bit for each of the last 16
-    bool is_lazy = false;
-  };
-
   void withdraw(const Envelope& cause, Envelope* message, bool is_local);
   void cancel(Envelope& message, bool is_local);
   Held resolve(HeldSends::iterator held, bool hit);
@@ -61,10 +56,9 @@ class Cancellation {
 
   Region& region_;
   Courier& courier_;
-  const CancellationPolicy policy_;
+  const std::unique_ptr<CancellationPolicy> policy_;
   HeldSends held_;                                    // by the send's key
   std::set<std::pair<EventKey, EventKey>> by_cause_;  // cause, then send
-  std::vector<HitHistory> habits_;                    // by object; dynamic policy only
   std::uint64_t antimessages_ = 0;
   std::uint64_t hits_ = 0;
   std::uint64_t misses_ = 0;

@@ -4,7 +4,7 @@
 
 namespace weft::detail {
 
-Pgvt::Pgvt(Courier& courier) : Gvt(courier) {
+Pgvt::Pgvt(Courier& courier, Time /*lookahead*/) : Gvt(courier) {
   if (courier.id() == 0) manager_.emplace(courier.partitions());
 }
 

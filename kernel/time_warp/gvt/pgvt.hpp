@@ -19,7 +19,7 @@ namespace weft::detail {
 // So some value at the manager covers every event, at every moment.
 class Pgvt final : public Gvt {
  public:
-  explicit Pgvt(Courier& courier);
+  Pgvt(Courier& courier, Time lookahead);
 
   void hear(const Control& control) override;
   bool end_step(const EventKey& local, bool due) override;

@@ -6,12 +6,6 @@
 
 namespace weft::detail {
 
-ArcShare arc_share(const Settings& settings, const Membership& membership) {
-  const bool cuts_graph =
-      settings.partitioner == Partitioner::metis || settings.partitioner == Partitioner::profile;
-  return cuts_graph ? ArcShare{} : ArcShare{membership.rank, membership.ranks};
-}
-
 void distribute_arcs(ArcTable& arcs, const Territory& territory) {
   ProcessGroup& group = territory.group();
   if (!group.all_same(arcs.fingerprint())) {

@@ -1,13 +1,9 @@
 #pragma once
 
-#include "core/settings.hpp"
 #include "modelling/arc_table.hpp"
 #include "transport/ranks/territory.hpp"
 
 namespace weft::detail {
-
-// What this process keeps of the arcs while the model is built. A graph partitioner needs them all.
-ArcShare arc_share(const Settings& settings, const Membership& membership);
 
 // Gives each rank the arcs out of its own objects, unless all ranks have all arcs. Throws RunError
 // if the ranks disagree on the arcs or the placement. Every rank must call it.

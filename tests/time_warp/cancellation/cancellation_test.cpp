@@ -5,11 +5,9 @@
 namespace weft::test {
 namespace cancellation {
 
-using Policy = detail::CancellationPolicy;
-
 // Object 1 reports to object 2 at each of 100 ticks, and runs far ahead. Object 0 pokes it ten
 // times, early on, each time after hearing back. A poke changes the reports only if `pokes_matter`.
-detail::Counters run_reporter(Policy policy, bool pokes_matter) {
+detail::Counters run_reporter(const char* policy, bool pokes_matter) {
   const Script script{
       3,
       [](Context& context, Notebook&) {
@@ -35,14 +33,14 @@ detail::Counters run_reporter(Policy policy, bool pokes_matter) {
 }
 
 TEST(Cancellation, LazySendsNoAntimessageForWhatIsSentAgain) {
-  EXPECT_EQ(run_reporter(Policy::aggressive, false)["antimessages"], 1000);
-  const detail::Counters lazy = run_reporter(Policy::lazy, false);
+  EXPECT_EQ(run_reporter("aggressive", false)["antimessages"], 1000);
+  const detail::Counters lazy = run_reporter("lazy", false);
   EXPECT_EQ(lazy["antimessages"], 0);
   EXPECT_EQ(lazy["lazy_hits"], 1000);
 }
 
 TEST(Cancellation, LazyCancelsWhatIsSentDifferently) {
-  const detail::Counters lazy = run_reporter(Policy::lazy, true);
+  const detail::Counters lazy = run_reporter("lazy", true);
   EXPECT_EQ(lazy["antimessages"], 1000);
   EXPECT_EQ(lazy["lazy_misses"], 1000);
 }
@@ -59,7 +57,7 @@ TEST(Cancellation, LazyStillFindsItsHitsBelowTheSafeBound) {
                         if (text == "tick") context.send(2, 10, Note());
                       }};
   detail::Settings settings = eager_settings(2);
-  settings.time_warp.cancellation = Policy::lazy;
+  settings.time_warp.cancellation = "lazy";
   Rig rig(
       [&](Builder& builder) {
         script(builder);
@@ -72,8 +70,8 @@ TEST(Cancellation, LazyStillFindsItsHitsBelowTheSafeBound) {
 }
 
 TEST(Cancellation, DynamicTurnsLazyOnceLazinessWouldHavePaid) {
-  EXPECT_EQ(run_reporter(Policy::dynamic, false)["antimessages"], 100) << "the first rollback's";
-  EXPECT_EQ(run_reporter(Policy::dynamic, true)["antimessages"], 1000);
+  EXPECT_EQ(run_reporter("dynamic", false)["antimessages"], 100) << "the first rollback's";
+  EXPECT_EQ(run_reporter("dynamic", true)["antimessages"], 1000);
 }
 
 }  // namespace cancellation

@@ -4,10 +4,10 @@
 
 #include <weft/object.hpp>
 
-#include "runtime/engines.hpp"
 #include "runtime/site.hpp"
 #include "support/paths.hpp"
 #include "support/temp_folder.hpp"
+#include "time_warp/time_warp_partition.hpp"
 #include "transport/delayed_transport.hpp"
 
 namespace weft::test {
@@ -34,7 +34,7 @@ struct RoundCost {
 };
 
 // In each tick every partition takes one step, in a seeded order, and a batch takes one tick.
-RoundCost cost_of_a_round(detail::GvtAlgorithm algorithm, detail::PartitionId count) {
+RoundCost cost_of_a_round(const char* algorithm, detail::PartitionId count) {
   detail::Blueprint blueprint(1);
   Builder builder(blueprint);
   builder.add(count, [count](ObjectId) { return Hopper(count); });
@@ -54,8 +54,10 @@ RoundCost cost_of_a_round(detail::GvtAlgorithm algorithm, detail::PartitionId co
   for (detail::PartitionId id = 0; id < count; ++id) {
     detail::Site& site = *sites.emplace_back(std::make_unique<detail::Site>(world, id, transport));
     site.region.initialize([](const detail::Envelope&) {});
-    running.push_back(
-        partitions.emplace_back(make_partition(site.region, site.courier, 0, 6)).get());
+    running.push_back(partitions
+                          .emplace_back(std::make_unique<detail::TimeWarpPartition>(
+                              site.region, site.courier, 0, 6))
+                          .get());
   }
   Random random(1);
   double ticks = 0;
@@ -80,8 +82,8 @@ TEST(GvtScaling, MatternsRoundGrowsLogarithmicallyAsTheManualSays) {
   const std::string manual = read_file(source_path("docs/mpi.md"));
   std::vector<gvt_scaling::RoundCost> costs;
   for (const detail::PartitionId count : {16U, 256U, 4096U}) {
-    const auto mattern = gvt_scaling::cost_of_a_round(detail::GvtAlgorithm::mattern, count);
-    const auto pgvt = gvt_scaling::cost_of_a_round(detail::GvtAlgorithm::pgvt, count);
+    const auto mattern = gvt_scaling::cost_of_a_round("mattern", count);
+    const auto pgvt = gvt_scaling::cost_of_a_round("pgvt", count);
     const std::string row = fmt::format("| {} | {:.1f} | {:.1f} | {:.1f} | {:.1f} |", count,
                                         mattern.ticks, mattern.messages, pgvt.ticks, pgvt.messages);
     EXPECT_NE(manual.find(row), std::string::npos) << row;

@@ -12,9 +12,8 @@ namespace weft::test {
 namespace {
 
 constexpr ObjectId lattice_size = 1200;
-constexpr std::array parallel_engines = {detail::Engine::time_warp, detail::Engine::null_message,
-                                         detail::Engine::deadlock_recovery,
-                                         detail::Engine::conditional_event};
+constexpr std::array parallel_engines = {"time-warp", "null-message", "deadlock-recovery",
+                                         "conditional-event"};
 constexpr const char* unsteady =
     "the function given to Builder::place gave two answers for one object";
 
@@ -87,7 +86,7 @@ TEST(DistributeArcs, RanksMayHaveNoArcsOrNoObjectsBesideAnOpenLookahead) {
     settings.engine = engine;
     EXPECT_EQ(run_on_ranks(5, build, settings).answer(), answer);
   }
-  settings.engine = detail::Engine::sequential;
+  settings.engine = "sequential";
   EXPECT_EQ(run_on_ranks(5, build, settings).answer(), answer);
 }
 

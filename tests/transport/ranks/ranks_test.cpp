@@ -75,12 +75,11 @@ TEST(Ranks, RandomModelsGiveTheSequentialAnswerAcrossACheckpoint) {
       detail::Settings settings = draw_settings(model, variation);
       settings.seed = seed;
       if (model.lookahead > 0) {
-        using enum detail::Engine;
-        constexpr std::array engines = {time_warp, null_message, deadlock_recovery,
-                                        conditional_event};
+        constexpr std::array engines = {"time-warp", "null-message", "deadlock-recovery",
+                                        "conditional-event"};
         settings.engine = engines[variation % engines.size()];
       }
-      if (variation % 3 != 0) settings.partitioner = detail::Partitioner::automatic;
+      if (variation % 3 != 0) settings.partitioner = "auto";
       settings.threads = 1 + variation % 5 / 4;
       return settings;
     };
