@@ -5,6 +5,7 @@
 #include <new>
 
 #include "base/arena.hpp"
+#include "base/sanitizers.hpp"
 
 namespace weft::detail {
 
@@ -45,7 +46,7 @@ class Pool {
   std::size_t bytes_in_use() const { return lines_in_use_ * cache_line + bytes_charged_; }
 
  private:
-#ifdef __SANITIZE_ADDRESS__
+#if WEFT_ASAN
   static constexpr std::size_t max_lines = 0;  // so that the sanitizer sees every block
 #else
   static constexpr std::size_t max_lines = 32;

@@ -9,7 +9,7 @@
 #include <system_error>
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <weft/types.hpp>
 
 #include "base/encoding.hpp"

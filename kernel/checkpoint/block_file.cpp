@@ -8,7 +8,7 @@
 #include <filesystem>
 #include <system_error>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <weft/detail/bytes.hpp>
 #include <weft/types.hpp>
 

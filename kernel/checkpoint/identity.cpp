@@ -1,6 +1,6 @@
 #include "checkpoint/identity.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "config/document.hpp"
 #include "config/json_text.hpp"

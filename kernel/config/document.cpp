@@ -5,7 +5,7 @@
 #include <filesystem>
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <weft/text_file.hpp>
 #include <weft/types.hpp>
 

@@ -8,7 +8,7 @@
 #include <filesystem>
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "checkpoint/block_file.hpp"
 #include "report/report.hpp"

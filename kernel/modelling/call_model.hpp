@@ -4,7 +4,7 @@
 #include <new>
 #include <string_view>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <weft/types.hpp>
 
 namespace weft::detail {

@@ -5,7 +5,7 @@
 #include <span>
 #include <tuple>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "epidemic/header_names.hpp"
 #include "epidemic/spelling.hpp"

@@ -1,6 +1,6 @@
 #include "queueing/distribution.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <string>

@@ -1,6 +1,6 @@
 #include "queueing/network.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

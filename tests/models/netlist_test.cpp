@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "circuit/wiring.hpp"
 #include "models/input_fault.hpp"

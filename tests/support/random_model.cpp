@@ -5,6 +5,8 @@
 #include <cstdlib>
 #include <map>
 
+#include "base/sanitizers.hpp"
+
 namespace weft::test {
 namespace random_model {
 
@@ -230,7 +232,7 @@ ObjectRange test_seeds(std::uint32_t count) {
     const char* text = std::getenv(name);
     return text == nullptr ? usual : static_cast<std::uint32_t>(std::stoul(text));
   };
-#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#if WEFT_ASAN || WEFT_TSAN
   count = std::min(count, 100U);
 #endif
   return {from_environment("WEFT_FIRST_SEED", 0), from_environment("WEFT_SEEDS", count)};

@@ -4,7 +4,7 @@
 #include <new>
 #include <optional>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <weft/cli.hpp>
 
 #include "cli/arguments.hpp"

@@ -15,7 +15,7 @@
 #include <cstring>
 #include <system_error>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <weft/types.hpp>
 
 #include "base/output_file.hpp"

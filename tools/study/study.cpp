@@ -5,7 +5,7 @@
 #include <numeric>
 #include <set>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <weft/text_file.hpp>
 
 #include "config/json_text.hpp"

@@ -11,7 +11,7 @@
 #include <random>
 #include <tuple>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/load.hpp"
 #include "config/json_text.hpp"

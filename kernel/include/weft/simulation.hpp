@@ -7,7 +7,7 @@
 #include <type_traits>
 #include <vector>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <weft/model.hpp>
 #include <weft/types.hpp>
 
