@@ -33,6 +33,7 @@ template <class T> concept Sequence = requires(T& t) { typename T::value_type; t
 template <class T> concept TupleLike = requires { std::tuple_size<T>::value; };
 template <class T> concept Bits = requires(T& t) { t.test(0); t.flip(); };
 template <class T> concept Contiguous = requires(T& t) { t.data(); };
+template <class T> concept Tracked = requires { typename T::weft_tracked; };
 
 template <class T> inline constexpr bool is_array = std::is_bounded_array_v<T>;
 template <class T, std::size_t N> inline constexpr bool is_array<std::array<T, N>> = true;

@@ -122,8 +122,21 @@ void read_field(Reader& reader, T& value) {
   }
 }
 
-// What a copy of `value` takes from the heap, with the allocator's overhead estimated.
+// Whether T is a container whose elements own nothing, so that its size tells all that it holds.
 template <class T>
+constexpr bool has_flat_elements() {
+  if constexpr (kind_of<T> == Kind::text || kind_of<T> == Kind::sequence ||
+                kind_of<T> == Kind::keyed) {
+    return std::is_trivially_destructible_v<typename T::value_type>;
+  }
+  return false;
+}
+
+// A saved copy leaves out the contents of tracked containers.
+enum class Copy { full, saved };
+
+// What a copy of `value` takes from the heap, with the allocator's overhead estimated.
+template <Copy copy, class T>
 std::size_t field_heap_bytes(const T& value) {
   constexpr Kind kind = kind_of<T>;
   constexpr std::size_t per_block = 16;
@@ -132,6 +145,8 @@ std::size_t field_heap_bytes(const T& value) {
   std::size_t bytes = 0;
   if constexpr (std::is_trivially_destructible_v<T>) {
     return 0;  // such as a container of fixed capacity
+  } else if constexpr (copy == Copy::saved && Tracked<T>) {
+    return 0;
   } else if constexpr (kind == Kind::text) {
     if (value.size() >= per_block) bytes = value.size() + per_block;
   } else if constexpr (kind == Kind::sequence || kind == Kind::keyed) {
@@ -140,9 +155,9 @@ std::size_t field_heap_bytes(const T& value) {
     bytes = value.size() * (sizeof(typename T::value_type) + (packed ? 0 : per_node));
     bytes += deque ? per_deque : bytes != 0 ? per_block : 0;
   }
-  if constexpr (!std::is_trivially_destructible_v<T> && !Block<T>) {
-    for_each_part(value,
-                  [&](std::string_view, const auto& part) { bytes += field_heap_bytes(part); });
+  if constexpr (!std::is_trivially_destructible_v<T> && !has_flat_elements<T>()) {
+    for_each_part(
+        value, [&](std::string_view, const auto& part) { bytes += field_heap_bytes<copy>(part); });
   }
   return bytes;
 }
@@ -163,7 +178,33 @@ class Inspector {
   // If true, each container, optional and variant shows one default element of each type that it
   // may hold, in place of its contents. A type may contain itself: `enter` must stop the descent.
   virtual bool wants_shape() const { return false; }
+
+  // If true, a container is not opened. One that is not tracked is shown by a call of `weigh`, with
+  // the bytes that a save copies and the tracked container that could take its place.
+  virtual bool wants_weights() const { return false; }
+  virtual void weigh(std::size_t /*elements*/, std::size_t /*bytes*/,
+                     std::string_view /*instead*/) {}
 };
+
+template <class T>
+constexpr std::string_view tracked_namesake() {
+  if (Keyed<T>) return Mapping<T> ? "weft::Map" : "weft::Set";
+  return requires(T & sequence) { sequence.pop_front(); }
+  ? "weft::Deque" : "weft::Vector";
+}
+
+// Returns false if `value` is no container, or is an array that may hold containers.
+template <class T>
+bool weigh_container(Inspector& inspector, const T& value) {
+  constexpr Kind kind = kind_of<T>;
+  constexpr bool is_container = kind == Kind::sequence || kind == Kind::keyed ||
+                                (kind == Kind::array && std::is_trivially_destructible_v<T>);
+  if constexpr (is_container && !Tracked<T>) {
+    inspector.weigh(std::size(value), sizeof value + field_heap_bytes<Copy::saved>(value),
+                    tracked_namesake<T>());
+  }
+  return is_container;
+}
 
 template <class T>
 void inspect_number(Inspector& inspector, T value) {
@@ -190,6 +231,8 @@ void inspect_field(Inspector& inspector, std::string_view name, const T& value) 
     inspect_number(inspector, value);
   } else if constexpr (kind == Kind::text) {
     inspector.text(value);
+  } else if (inspector.wants_weights() && weigh_container(inspector, value)) {
+    // Its elements are not shown.
   } else if (!(varies || kind == Kind::variant) || !inspector.wants_shape()) {
     for_each_part(value, show);
   } else if constexpr (varies) {

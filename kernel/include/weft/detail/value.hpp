@@ -9,6 +9,7 @@
 #include <typeinfo>
 
 #include <weft/detail/field_walks.hpp>
+#include <weft/detail/saving_scope.hpp>
 
 namespace weft::detail {
 
@@ -48,12 +49,19 @@ class WeftValue {
   virtual const Type& weft_type() const noexcept = 0;
   // Copy-constructs at `memory`, and returns the bytes that the copy holds on the heap.
   virtual std::size_t weft_copy_to(void* memory) const = 0;
-  // `other` has the same type.
+  // Like weft_copy_to, for a state that may be rolled back: the copy's tracked containers are only
+  // markers, so it is good for nothing but weft_assign and its destructor. Returns
+  // weft_save_bytes(). The containers' undo logs count their bytes in `account`, which must outlive
+  // the copy, and is back at its old value once no saved copy is left.
+  virtual std::size_t weft_save_to(void* memory, std::size_t& account) const = 0;
+  // `other` has the same type. If it is a saved copy, later saved copies can only be destroyed.
   virtual void weft_assign(const Value& other) = 0;
   virtual void weft_write(Writer& writer) const = 0;
   virtual void weft_read(Reader& reader) = 0;
   virtual std::uint64_t weft_hash() const = 0;
   virtual std::size_t weft_heap_bytes() const = 0;
+  // The heap bytes that weft_save_to would copy. It does not look into tracked containers.
+  virtual std::size_t weft_save_bytes() const = 0;
   // Whether its bytes are all there is to it: they may be saved and put back, and it needs no
   // destructor.
   virtual bool weft_is_plain() const = 0;
@@ -84,6 +92,13 @@ class WeftValueOf : public Base {
     return weft_heap_bytes();
   }
 
+  std::size_t weft_save_to(void* memory, std::size_t& account) const final {
+    weft_check_layout(&self());
+    const SavingScope saving(&account);
+    if constexpr (std::is_copy_constructible_v<T>) ::new (memory) T(self());
+    return weft_save_bytes();
+  }
+
   void weft_assign(const Value& other) final {
     if constexpr (std::is_copy_assignable_v<T>) {
       static_cast<T&>(*this) = static_cast<const T&>(other);
@@ -104,11 +119,8 @@ class WeftValueOf : public Base {
     return hasher.value();
   }
 
-  std::size_t weft_heap_bytes() const final {
-    std::size_t bytes = 0;
-    each_field([&](std::string_view, const auto& field) { bytes += field_heap_bytes(field); });
-    return bytes;
-  }
+  std::size_t weft_heap_bytes() const final { return heap_bytes<Copy::full>(); }
+  std::size_t weft_save_bytes() const final { return heap_bytes<Copy::saved>(); }
 
   // T has a virtual destructor, so is_trivially_copyable cannot tell. Two signs stand in for it: a
   // destructor that the model wrote stops T being a literal type, and a member that allocates,
@@ -137,6 +149,14 @@ class WeftValueOf : public Base {
   template <class Visit>
   void each_field(Visit visit) const {
     if constexpr (HasFields<T>) visit_fields(self(), visit);
+  }
+
+  template <Copy copy>
+  std::size_t heap_bytes() const {
+    std::size_t bytes = 0;
+    each_field(
+        [&](std::string_view, const auto& field) { bytes += field_heap_bytes<copy>(field); });
+    return bytes;
   }
 
   static constexpr std::string_view own_name() {
