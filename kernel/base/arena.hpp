@@ -7,8 +7,8 @@ namespace weft::detail {
 
 inline constexpr std::size_t cache_line = 64;
 
-// Memory that is handed out in order and given back all at once. It starts small, since a run may
-// have thousands of arenas, and asks for huge pages once it is large.
+// Memory that is handed out in order and given back all at once. It starts with one page, since a
+// run may have thousands of arenas, and asks for huge pages once it holds 256 KiB.
 class Arena {
  public:
   Arena() = default;

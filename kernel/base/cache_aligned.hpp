@@ -8,9 +8,9 @@
 
 namespace weft::detail {
 
-// Allocates whole cache lines. Partitions are made by one thread, so the small buffers that each
-// keeps writing to would otherwise share lines with those of the next, and with the model's
-// constants.
+// Allocates whole cache lines, against false sharing. One thread constructs all partitions, so the
+// small buffers that a partition keeps writing to would otherwise share cache lines with those of
+// the next partition, and with the model's constants.
 template <class T>
 struct CacheLineAllocator {
   using value_type = T;

@@ -7,8 +7,9 @@
 
 namespace weft::detail {
 
-// Named statistics of a partition or a run. Partitions' amounts are summed, but for those named
-// "..._rounds", in which all take part. Of those, and of gauges, the greatest is kept.
+// Named statistics of a partition or a run. When partitions' statistics are combined, amounts are
+// summed and the greatest of each gauge is kept. An amount named "..._rounds" is combined like a
+// gauge, since all partitions take part in the same rounds.
 class Counters {
  public:
   // Adds to an amount.
@@ -16,7 +17,7 @@ class Counters {
   void count(const std::string& name, std::uint64_t value) {
     add(name, static_cast<double>(value));
   }
-  // Sets a level, such as a peak or a mean.
+  // Sets a gauge: a level such as a peak or a mean.
   void gauge(const std::string& name, double value);
   // Takes in another partition's statistics.
   void combine(const Counters& other);

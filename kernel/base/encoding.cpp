@@ -161,7 +161,7 @@ std::string decode_text(std::string bytes) {
     }
     bytes = from_windows_1252(bytes);
   }
-  // An editor that takes the mark for text adds a second one.
+  // An editor that takes the byte-order mark for text adds a second mark when it saves.
   std::size_t start = 0;
   while (std::string_view(bytes).substr(start).starts_with(utf8_mark)) start += utf8_mark.size();
   bytes.erase(0, start);

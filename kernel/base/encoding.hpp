@@ -11,8 +11,8 @@ struct EncodingFault {
   std::string reason;
 };
 
-// Turns a file's bytes into UTF-8 with LF line ends and no byte-order mark, in linear time.
-// Bytes that are neither marked, nor UTF-16, nor valid UTF-8 are taken as Windows-1252.
+// Turns a file's bytes into UTF-8 with LF line ends and no byte-order mark, in linear time. Bytes
+// that have no byte-order mark and are neither UTF-16 nor valid UTF-8 are taken as Windows-1252.
 // Throws EncodingFault.
 std::string decode_text(std::string bytes);
 

@@ -8,8 +8,9 @@
 
 namespace weft::detail {
 
-// Says where to look for an id in an array that is sorted by id. Its size follows the array's, not
-// the range of the ids: where those are sparse, neighbours share an entry.
+// Says where to look for an id in an array that is sorted by id. The index has at most about two
+// entries for each item, whatever the range of the ids: where the ids are sparse, neighbouring ids
+// share an entry.
 class IdIndex {
  public:
   struct Range {
@@ -43,7 +44,7 @@ class IdIndex {
   ObjectId least_ = 0;
   std::uint32_t shift_ = 0;
   std::uint32_t entries_ = 0;
-  std::vector<std::uint32_t> first_;  // by entry, then the end
+  std::vector<std::uint32_t> first_;  // each entry's first item, then the number of items
 };
 
 }  // namespace weft::detail

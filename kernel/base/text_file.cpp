@@ -46,7 +46,8 @@ std::string read_file_bytes(const std::string& path, std::size_t limit) {
   while (const std::size_t count = std::fread(block.data(), 1, block.size(), file.get())) {
     if (count > limit - bytes.size()) refuse_too_large(path, limit);
     bytes.append(block, 0, count);
-    // No encoding of text has this many zeros in a row, so decoding will refuse what is here.
+    // No encoding of text has 8 zero bytes in a row, so stop reading: decoding will refuse the
+    // file.
     if (bytes.size() == count && bytes.find(std::string(8, '\0')) != std::string::npos) break;
   }
   if (std::ferror(file.get()) != 0) refuse_unreadable(path);

@@ -25,7 +25,8 @@ std::span<const std::byte> bytes_of_plain(const Plain& value) {
   return std::as_bytes(std::span(&value, 1));
 }
 
-// What a rename must replace: the file behind any link, and never a device or a folder.
+// The file that the finished draft is renamed to: the target of `path` if that is a link. A device
+// or a folder is refused.
 std::string replaceable_file(const std::string& path) {
   std::error_code error;
   const std::filesystem::file_status status = std::filesystem::status(path, error);

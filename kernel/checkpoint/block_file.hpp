@@ -13,10 +13,11 @@
 
 namespace weft::detail {
 
-// Where a checkpoint lies until it is complete.
+// The draft is the file in which a checkpoint is written until it is complete.
 inline std::string draft_path_of(const std::string& path) { return path + ".part"; }
 
-// Writes beside `path`, which keeps what it held until commit(). Failing to write is a RunError.
+// Writes a draft beside `path`, so that `path` keeps its old contents until commit(). Failing to
+// write is a RunError.
 class BlockWriter {
  public:
   // Throws InputError if `path` cannot be replaced.
@@ -26,7 +27,7 @@ class BlockWriter {
 
   // `block` is not empty.
   void add(std::span<const std::byte> block);
-  // Ends the file, syncs it and gives it its name.
+  // Ends the draft, syncs it to the disk and renames it to `path`.
   void commit();
 
  private:
@@ -46,7 +47,7 @@ class BlockReader {
 
   // The next block, checked, and valid until the next call. Empty at the end of the file.
   std::span<const std::byte> next();
-  // Covers all blocks so far.
+  // The CRC-32 of all blocks read so far.
   std::uint32_t crc() const { return crc_; }
 
   [[noreturn]] void refuse(std::string_view reason) const;

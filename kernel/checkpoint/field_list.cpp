@@ -54,7 +54,7 @@ class FieldLister final : public Inspector {
   void real(double /*value*/, std::size_t size) override { add(fmt::format("f{}", 8 * size)); }
   void text(std::string_view /*value*/) override { add("text"); }
 
-  // Ends the innermost part, and spells it.
+  // Ends the innermost open part, and returns its text.
   std::string close() {
     const auto [opening, closing] = brackets_of(open_.back().kind);
     std::string text = open_.back().label + std::string(opening);
@@ -72,7 +72,7 @@ class FieldLister final : public Inspector {
     std::string label;
     Kind kind;
     const std::type_info* type;
-    std::vector<std::pair<std::string, std::size_t>> inner;  // each with its repeats
+    std::vector<std::pair<std::string, std::size_t>> inner;  // each member's text and count
   };
 
   void add(std::string text) {

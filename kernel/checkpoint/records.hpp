@@ -14,7 +14,7 @@
 
 namespace weft::detail {
 
-// All that a run's answer depends on but its end time, as text by key: "seed", "objects",
+// Everything that a run's answer depends on except its end time, as text by key: "seed", "objects",
 // "model.name" and each parameter.
 using Identity = std::map<std::string, std::string>;
 
@@ -33,7 +33,7 @@ struct CheckpointHeader {
   }
 };
 
-// Comes before the first value of its type, and may come again.
+// Describes a type. It comes before the first value of that type, once from each rank that has one.
 struct TypeRecord {
   std::uint64_t id = 0;
   std::string name;
@@ -99,7 +99,7 @@ struct EventRecord {
   }
 };
 
-// Every later block is a run of these.
+// Every block after the header is a sequence of these records.
 using CheckpointRecord = std::variant<TypeRecord, ObjectRecord, EventRecord>;
 
 }  // namespace weft::detail

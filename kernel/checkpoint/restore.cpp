@@ -25,7 +25,8 @@ bool reads_exactly(std::span<const std::byte> bytes, Read read) {
   return reader.remaining() == 0;
 }
 
-// Checks records, and puts those that belong to some regions into them. There is at least one.
+// Checks records, and puts those that belong to this rank's regions into them. `regions` is not
+// empty.
 class RegionFiller {
  public:
   RegionFiller(const BlockReader& file, Time time, std::span<Region* const> regions)
@@ -48,7 +49,7 @@ class RegionFiller {
  private:
   struct SavedType {
     TypeRecord record;
-    bool compared = false;  // with this program's type
+    bool compared = false;  // whether its fields have been compared with this program's
   };
 
   void require(bool holds, std::string_view fault) const {
@@ -68,7 +69,7 @@ class RegionFiller {
   SpareValue spare_;
 };
 
-// Null for another rank's object.
+// The region that holds an object, or null if another rank holds it.
 Region* RegionFiller::region_of(ObjectId id) const {
   require(id < world_.blueprint.size(), "it names an object that does not exist");
   const Position position = world_.placement.position_of(id);

@@ -19,7 +19,7 @@ class CheckpointReader {
   const CheckpointHeader& header() const { return header_; }
   [[noreturn]] void refuse(std::string_view reason) const { file_.refuse(reason); }
 
-  // Reads the rest into this rank's new regions. Every rank must call it, once.
+  // Reads the rest of the file into this rank's new regions. Every rank must call it, once.
   Cut restore(std::span<Region* const> regions, ProcessGroup& group);
 
  private:

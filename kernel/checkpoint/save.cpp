@@ -34,7 +34,7 @@ class RecordShipper {
     });
   }
 
-  // Comes to the meetings until no rank has anything left.
+  // Keeps taking part in the meetings until no rank has records left.
   void finish() {
     while (ship()) continue;
   }
@@ -56,7 +56,7 @@ class RecordShipper {
     if (records_.bytes().size() >= group_.note_quota()) ship();
   }
 
-  // Says whether any rank had records.
+  // Sends the records so far to the leader in one meeting, and returns whether any rank had some.
   bool ship() {
     std::string own = text_of(records_);
     records_.clear();
@@ -76,7 +76,7 @@ class RecordShipper {
   }
 
   ProcessGroup& group_;
-  std::optional<BlockWriter>& file_;  // the leader's
+  std::optional<BlockWriter>& file_;  // empty except on the leader
   std::unordered_set<const Type*> types_;
   Writer records_;
   Writer value_;
@@ -91,7 +91,7 @@ void save_checkpoint(const std::string& path, const Identity& identity, const Te
     try {
       file.emplace(path);
     } catch (const InputError& error) {
-      throw RunError(error.what());  // it could be written when the run began
+      throw RunError(error.what());  // no fault of the input: it was writable at the start
     }
     Writer header;
     write_field(header, CheckpointHeader{identity, cut.time, cut.events_committed, text});

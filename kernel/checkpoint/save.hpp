@@ -8,7 +8,8 @@
 namespace weft::detail {
 
 // Replaces the checkpoint at `path`, or throws RunError and leaves it as it was. Every rank must
-// call it; the leader writes, and holds only one note of each rank's records at a time.
+// call it. The leader writes the file, and holds about note_quota() bytes of each rank's records at
+// a time.
 void save_checkpoint(const std::string& path, const Identity& identity, const TextPosition& text,
                      const Cut& cut, ProcessGroup& group);
 

@@ -6,11 +6,13 @@
 
 namespace weft::detail {
 
-// How far a run's lines have got: the length and the CRC-32 of all of them, with their ends.
+// How far a run's printed lines have got: the length and the CRC-32 of all of them, line ends
+// included.
 struct TextPosition {
   std::uint64_t bytes = 0;
   std::uint32_t crc = 0;
 
+  // Moves the position past `text`.
   void pass(std::string_view text);
   friend bool operator==(const TextPosition&, const TextPosition&) = default;
 

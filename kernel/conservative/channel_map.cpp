@@ -44,28 +44,30 @@ void ChannelMap::connect_all(const Blueprint& blueprint, const Territory& territ
 
 void ChannelMap::open_outlets(const Blueprint& blueprint, const Placement& placement,
                               PartitionId from) {
-  std::map<PartitionId, std::vector<Speaker>> speakers_to;
+  std::map<PartitionId, std::vector<SendingObject>> objects_sending_to;
   for (std::uint32_t i = 0; i < placement.size(from); ++i) {
     const Position position = placement.first(from) + i;
     for (const Arc& arc : blueprint.arcs().from(placement.object_at(position))) {
       const PartitionId to = placement.partition_of(arc.to);
       if (to == from) continue;
-      std::vector<Speaker>& speakers = speakers_to[to];
-      if (speakers.empty() || speakers.back().position != position) {
-        speakers.push_back({position, never});
+      std::vector<SendingObject>& sending_objects = objects_sending_to[to];
+      if (sending_objects.empty() || sending_objects.back().position != position) {
+        sending_objects.push_back({position, never});
       }
-      speakers.back().lookahead = std::min(speakers.back().lookahead, arc.lookahead);
+      sending_objects.back().lookahead = std::min(sending_objects.back().lookahead, arc.lookahead);
     }
   }
-  for (auto& [to, speakers] : speakers_to) {
-    std::sort(speakers.begin(), speakers.end(),
-              [](const Speaker& a, const Speaker& b) { return a.lookahead < b.lookahead; });
-    const Time lookahead = speakers.front().lookahead;
-    nodes_[from].outlets.push_back({to, lookahead, true, std::move(speakers)});
+  for (auto& [to, sending_objects] : objects_sending_to) {
+    std::sort(
+        sending_objects.begin(), sending_objects.end(),
+        [](const SendingObject& a, const SendingObject& b) { return a.lookahead < b.lookahead; });
+    const Time lookahead = sending_objects.front().lookahead;
+    nodes_[from].outlets.push_back({to, lookahead, true, std::move(sending_objects)});
   }
 }
 
-// Each process knows its own outlets, and tells the others what they need of them.
+// Each rank knows the outlets of its own partitions. It tells the receiver's rank of each channel,
+// or every rank if the classes are needed.
 void ChannelMap::learn_channels(const Territory& territory, Classes classes) {
   struct Ends {
     PartitionId from;
@@ -91,8 +93,9 @@ void ChannelMap::learn_channels(const Territory& territory, Classes classes) {
   channel_count_ = group.sum(channel_count_);
 }
 
-// Kosaraju's algorithm: taken upstream first, a partition's class is all that can reach it and has
-// no class yet.
+// The classes are the strongly connected components, found by Kosaraju's algorithm: with the
+// partitions taken upstream first, a partition's class is all those that can reach it and have no
+// class yet.
 void ChannelMap::find_classes() {
   std::vector<bool> seen(nodes_.size());
   std::vector<PartitionId> order;
@@ -128,7 +131,8 @@ void ChannelMap::list_downstream_first(PartitionId id, std::vector<bool>& seen,
   order.push_back(id);
 }
 
-// The executor refuses a send with no arc, so only a changed placement can lead off the channels.
+// The executor refuses a send that has no arc. So a channel can be missing only if the model's
+// placement has changed its answer.
 std::size_t ChannelMap::outlet_to(PartitionId from, PartitionId to) const {
   if (all_to_all_ && to != from && nodes_[to].occupied) return 0;
   const std::vector<Outlet>& outlets = nodes_[from].outlets;

@@ -8,47 +8,49 @@
 
 namespace weft::detail {
 
-// The channels between partitions that follow from a model's promises and a placement, and their
-// connectivity classes (Bryant, 1977, chapter 4). Constant, and shared by a process's partitions.
-// Ask it about the channels of those partitions only.
+// The channels between partitions that follow from a model's declared arcs and a placement, and
+// their connectivity classes (Bryant, 1977, chapter 4). It is constant, and shared by the
+// partitions of a process. It knows the channels of those partitions only.
 class ChannelMap {
  public:
   // An object that may send on a channel, and its least delay there.
-  struct Speaker {
+  struct SendingObject {
     Position position;
     Time lookahead;
   };
 
-  // A channel as its sender sees it. In a model with no closed set of arcs, a partition has one
-  // outlet for all its channels, which lists no speakers because every object is one.
+  // A channel as its sender sees it. In a model where any object may send to any other, a partition
+  // has one outlet for all its channels, and lists no sending objects because every object is one.
   struct Outlet {
     PartitionId to = 0;
     Time lookahead = never;
     bool stays_in_class = true;
-    std::vector<Speaker> speakers;  // least lookahead first
+    std::vector<SendingObject> sending_objects;  // least lookahead first
   };
 
-  // Only null messages need the classes, and to find them each process must know every channel.
+  // Only the null-message engine needs the classes. To find them, each rank must know every
+  // channel.
   enum class Classes { needed, not_needed };
 
   // Every rank must make one.
   ChannelMap(const Blueprint& blueprint, const Territory& territory, Classes classes);
 
-  // In the whole run.
+  // The number of channels in the whole run.
   std::size_t channel_count() const { return channel_count_; }
   std::span<const Outlet> outlets(PartitionId from) const { return nodes_[from].outlets; }
   // The index among outlets(from) of the one that leads to `to`. Throws RunError if none does.
   std::size_t outlet_to(PartitionId from, PartitionId to) const;
 
-  // The other ends of a partition's channels, in order.
+  // The partitions at the other ends of a partition's channels, sorted by id.
   std::vector<PartitionId> receivers(PartitionId from) const;
   std::vector<PartitionId> senders(PartitionId to) const;
   std::size_t sender_count(PartitionId to) const;
 
-  // The partitions that can both reach and be reached from this one, itself included, in order.
+  // The partitions that can both reach and be reached from this one, itself included, sorted by id.
   std::span<const PartitionId> class_of(PartitionId id) const { return classes_[nodes_[id].group]; }
   bool same_class(PartitionId a, PartitionId b) const { return nodes_[a].group == nodes_[b].group; }
-  // All that have objects, in order. One that has none has nobody to agree with, and is alone.
+  // All partitions that have objects, sorted by id. A partition with no objects takes no part in
+  // any agreement, and is its own only peer.
   std::span<const PartitionId> peers_of(PartitionId id) const {
     return nodes_[id].occupied ? std::span(occupied_) : std::span(&nodes_[id].id, 1);
   }
@@ -58,10 +60,10 @@ class ChannelMap {
 
   struct Node {
     PartitionId id = 0;
-    bool occupied = false;
-    std::size_t group = no_class;
-    std::vector<Outlet> outlets;  // by receiver
-    // These are empty if all_to_all_.
+    bool occupied = false;         // whether the partition has objects
+    std::size_t group = no_class;  // its index in `classes_`
+    std::vector<Outlet> outlets;   // sorted by receiver
+    // `senders` and `receivers` are empty if `all_to_all_`.
     std::vector<PartitionId> senders;
     std::vector<PartitionId> receivers;
   };

@@ -9,7 +9,8 @@ const ChannelMap& shared_channel_map(const World& world) {
   return *static_cast<const ChannelMap*>(world.engine_plan.get());
 }
 
-// Running ahead may cost this much memory in events, and as much again in output.
+// Partitions that run ahead of others may fill a sixteenth of the memory limit with events, and as
+// much again with output.
 std::size_t memory_for_running_ahead(const World& world) { return world.memory.limit() / 16; }
 
 std::uint32_t affordable_capacity(const World& world, std::uint32_t wanted) {
@@ -47,13 +48,13 @@ Step ConservativePartition::step() {
   receive();
   outputs_.resume(horizon_);
   const bool clocks_moved = std::exchange(safe_, inputs_.safe()) != inputs_.safe();
-  const int executed = rests() || outruns_output() ? 0 : execute_safe_events();
+  const int executed = is_paused() || outruns_output() ? 0 : execute_safe_events();
   next_ = region_.next_key();
   if (executed != 0) worked_until_ = own_floor();
 
-  known_.earn(executed);
-  conditional_.earn(executed);
-  seal_batches();
+  known_.add_budget(executed);
+  conditional_.add_budget(executed);
+  post_trailers();
   inputs_.give_credit(next_.time);
   coordinate(executed);
   courier_.flush();
@@ -77,10 +78,10 @@ void ConservativePartition::receive() {
         check_arrival(from, *event);
       },
       [&](const Control& control) {
-        if (const auto seal = control.as<Seal>()) {
+        if (const auto trailer = control.as<BatchTrailer>()) {
           heard_events = true;
-          inputs_.take_seal(control.from(), *seal);
-          on_receive(control.from(), *seal);
+          inputs_.take_trailer(control.from(), *trailer);
+          on_receive(control.from(), *trailer);
         } else if (const auto credit = control.as<Credit>()) {
           outputs_.take_credit(control.from(), *credit);
         } else {
@@ -90,8 +91,9 @@ void ConservativePartition::receive() {
   if (heard_events) region_.update_memory();
 }
 
-// The executor enforces the declared lookaheads, but nothing else checks earliest_output. An event
-// that may already have been overtaken is always an error; the audit looks at each channel too.
+// The executor enforces the declared lookaheads, but only this checks what earliest_output
+// promised. An event below the safe bound is always an error, since a later event may have run
+// already. With `audit` on, so is an event below the clock of its own channel.
 void ConservativePartition::check_arrival(PartitionId from, const Envelope& event) {
   const World& world = region_.world();
   const EventKey& clock = world.settings.audit ? std::max(safe_, inputs_.clock(from)) : safe_;
@@ -104,7 +106,8 @@ void ConservativePartition::check_arrival(PartitionId from, const Envelope& even
       world.blueprint.describe(event.key.sender), event.key.send_time, event.key.time, clock.time));
 }
 
-// Output waits in the merger for the slowest partition, which is never held back by this.
+// Whether to pause because too much output waits in the merger for a slower partition. The slowest
+// partition never pauses for this reason, so the run always advances.
 bool ConservativePartition::outruns_output() const {
   constexpr std::size_t plenty = 4 << 20;
   const World& world = region_.world();
@@ -131,12 +134,13 @@ int ConservativePartition::execute_safe_events() {
   return executed;
 }
 
-void ConservativePartition::seal_batches() {
+void ConservativePartition::post_trailers() {
   for (const Courier::Outbox* batch : courier_.open_batches()) {
     if (batch->envelopes == 0) continue;
-    Seal seal{promise_to(batch->to), last_executed_, batch->envelopes, outputs_.capacity()};
-    on_send(*batch, seal);
-    courier_.post(batch->to, seal);
+    BatchTrailer trailer{promise_to(batch->to), last_executed_, batch->envelopes,
+                         outputs_.capacity()};
+    on_send(*batch, trailer);
+    courier_.post(batch->to, trailer);
   }
 }
 
@@ -145,21 +149,21 @@ EventKey ConservativePartition::promise_to(PartitionId to) {
                   outputs_.earliest_waiting());
 }
 
-Outlook ConservativePartition::outlook(Audience audience) {
+ConditionalBounds ConservativePartition::conditional_bounds(Audience audience) {
   const EventKey& outer = inputs_.outer_clock();
-  Outlook outlook{std::min(next_, outer), end_of_time};
+  ConditionalBounds bounds{std::min(next_, outer), end_of_time};
   const std::span<const ChannelMap::Outlet> outlets = map_.outlets(id());
   for (std::size_t i = 0; i < outlets.size(); ++i) {
     if (audience == Audience::own_class && !outlets[i].stays_in_class) continue;
-    outlook.bound = std::min(outlook.bound, conditional_.earliest_send(i, next_, outer));
+    bounds.send_bound = std::min(bounds.send_bound, conditional_.earliest_send(i, next_, outer));
   }
-  outlook.merge({outputs_.earliest_waiting(), outputs_.earliest_waiting()});
-  return outlook;
+  bounds.merge({outputs_.earliest_waiting(), outputs_.earliest_waiting()});
+  return bounds;
 }
 
-void ConservativePartition::agree_on(const Outlook& outlook) {
-  agreed_floor_ = std::max(agreed_floor_, outlook.floor);
-  inputs_.take_bound(outlook.bound);
+void ConservativePartition::agree_on(const ConditionalBounds& bounds) {
+  agreed_floor_ = std::max(agreed_floor_, bounds.floor);
+  inputs_.take_bound(bounds.send_bound);
 }
 
 void ConservativePartition::note_blocked(bool blocked) {

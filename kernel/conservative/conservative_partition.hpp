@@ -16,14 +16,15 @@
 
 namespace weft::detail {
 
-// Misra's basic scheme (1986, section 3): execute the events below every input channel's clock,
-// and move the clocks on with the events that are sent. Left at that it deadlocks, and each engine
-// derived from this one has its own cure.
+// Misra's basic scheme (1986, section 3): execute the events below every input channel's clock, and
+// move the clocks on with the events that are sent. By itself the scheme deadlocks, and each engine
+// derived from this class has its own way to avoid or break the deadlock.
 //
-// A partition is done when its group has agreed on a floor at or above the horizon.
+// A floor is a key below which nothing more will be executed. A partition is done when its group
+// has agreed on a floor at or above the horizon.
 class ConservativePartition : public Partition {
  public:
-  // The ChannelMap.
+  // Builds the ChannelMap, which the partitions of this process share.
   static std::shared_ptr<const void> plan(const World& world, const Territory& territory);
 
   Step step() final;
@@ -37,18 +38,18 @@ class ConservativePartition : public Partition {
   static constexpr int events_per_step = 128;
   static constexpr std::uint32_t usual_capacity = 1024;
 
-  // The channels hold `capacity` events, or fewer if the memory limit is tight.
+  // Each channel holds `capacity` events, or fewer if the memory limit is tight.
   ConservativePartition(Region& region, Courier& courier, Time start, Time horizon,
                         std::uint32_t capacity = usual_capacity);
 
-  // Takes a message of the engine's own.
+  // Takes a control message of the derived engine's own protocol.
   virtual void hear(const Control& control) = 0;
-  // Each batch of events is shown to the engine as it leaves, and as it arrives.
-  virtual void on_send(const Courier::Outbox& batch, Seal& seal) = 0;
-  virtual void on_receive(PartitionId from, const Seal& seal) = 0;
+  // Called for each batch of events as it leaves, and as it arrives.
+  virtual void on_send(const Courier::Outbox& batch, BatchTrailer& trailer) = 0;
+  virtual void on_receive(PartitionId from, const BatchTrailer& trailer) = 0;
   // Whether to execute nothing in this step.
-  virtual bool rests() const { return false; }
-  // The engine's turn, at the end of a step that executed so many events.
+  virtual bool is_paused() const { return false; }
+  // The derived engine's turn, at the end of a step that executed `executed` events.
   virtual void coordinate(int executed) = 0;
 
   PartitionId id() const { return region_.id(); }
@@ -59,14 +60,15 @@ class ConservativePartition : public Partition {
 
   // This partition executes nothing below this key, whatever the others do.
   EventKey own_floor() { return std::min(next_, inputs_.safe()); }
-  // Nor does it send `to` anything below this one.
+  // This partition sends nothing below this key to partition `to`, whatever the others do.
   EventKey promise_to(PartitionId to);
 
   enum class Audience { own_class, everyone };
-  // What it will do unless its group, which is `audience`, disturbs it.
-  Outlook outlook(Audience audience);
-  // Takes an outlook that holds for the whole group.
-  void agree_on(const Outlook& outlook);
+  // The bounds on what this partition executes and sends, provided that no event arrives from its
+  // group, which is `audience`.
+  ConditionalBounds conditional_bounds(Audience audience);
+  // Takes bounds that hold for the whole group, with no condition.
+  void agree_on(const ConditionalBounds& bounds);
   const EventKey& agreed_floor() const { return agreed_floor_; }
   bool is_finished() const { return agreed_floor_.time >= horizon_; }
 
@@ -77,7 +79,7 @@ class ConservativePartition : public Partition {
   void check_arrival(PartitionId from, const Envelope& event);
   bool outruns_output() const;
   int execute_safe_events();
-  void seal_batches();
+  void post_trailers();
   void note_blocked(bool blocked);
 
   Region& region_;
@@ -85,14 +87,14 @@ class ConservativePartition : public Partition {
   const ChannelMap& map_;
   InChannels inputs_;
   OutChannels outputs_;
-  Forecast known_;                     // for promises
-  Forecast conditional_;               // for outlooks
-  const std::size_t output_per_step_;  // in bytes
+  Forecast known_;                     // for promises, which have no condition
+  Forecast conditional_;               // for conditional bounds
+  const std::size_t output_per_step_;  // the bytes of output at which a step ends early
   Time horizon_;
   Time last_executed_ = -never;
   EventKey next_;          // the earliest pending event
-  EventKey safe_;          // events below this may have been executed
-  EventKey worked_until_;  // the own floor after the last step that executed events
+  EventKey safe_;          // the safe bound: events below it may be executed
+  EventKey worked_until_;  // own_floor() after the last step that executed events
   EventKey agreed_floor_;
   std::uint64_t events_ = 0;
   std::optional<WallClock::time_point> blocked_since_;

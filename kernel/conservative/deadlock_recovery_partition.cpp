@@ -17,19 +17,20 @@ void DeadlockRecoveryPartition::hear(const Control& control) {
   }
 }
 
-void DeadlockRecoveryPartition::on_send(const Courier::Outbox& /*batch*/, Seal& seal) {
-  in_transit_ += seal.events;
+void DeadlockRecoveryPartition::on_send(const Courier::Outbox& /*batch*/, BatchTrailer& trailer) {
+  in_transit_ += trailer.events;
   is_black_ = true;
 }
 
-void DeadlockRecoveryPartition::on_receive(PartitionId /*from*/, const Seal& seal) {
-  in_transit_ -= seal.events;
+void DeadlockRecoveryPartition::on_receive(PartitionId /*from*/, const BatchTrailer& trailer) {
+  in_transit_ -= trailer.events;
   is_black_ = true;
 }
 
-// Only a deadlock of all is detected. So that some are not left deadlocked for ever while others
-// that do not need them go on, each partition joins in after a long stretch of work.
-bool DeadlockRecoveryPartition::rests() const {
+// The marker detects only a deadlock of all partitions. Some could stay deadlocked for ever while
+// others that do not depend on them go on, so a partition pauses after 131,072 events until the
+// next restart.
+bool DeadlockRecoveryPartition::is_paused() const {
   constexpr std::uint64_t longest_stretch = 1 << 17;
   return events_since_restart_ >= longest_stretch && group_.size() > 1;
 }
@@ -44,7 +45,7 @@ void DeadlockRecoveryPartition::coordinate(int executed) {
   take_part(marker);
   if (marker.whites >= group_.size() && marker.in_transit == 0 && marker.saw_black) {
     // The marker stays, since this partition may have work again.
-    marker = {0, {}, 0, false, {last_restart_ + 1, marker.outlook}};
+    marker = {0, {}, 0, false, {last_restart_ + 1, marker.bounds}};
     restart(marker.restart, id());
     deadlocks_broken_ += is_finished() ? 0 : 1;
   } else if (group_.size() > 1) {
@@ -53,26 +54,26 @@ void DeadlockRecoveryPartition::coordinate(int executed) {
   }
 }
 
-// A black partition starts the count anew, from the moment at which the marker leaves it: if all
-// the others turn out white, they were at that moment as the marker finds them.
+// A black partition starts the count of whites anew, from the moment at which the marker leaves it:
+// if all the others turn out white, none has changed between that moment and the marker's visit.
 void DeadlockRecoveryPartition::take_part(Marker& marker) {
   if (std::exchange(is_black_, false)) {
     marker.whites = 0;
-    marker.outlook = {};
+    marker.bounds = {};
     marker.saw_black = true;
   }
   ++marker.whites;
-  marker.outlook.merge(outlook(Audience::everyone));
+  marker.bounds.merge(conditional_bounds(Audience::everyone));
   marker.in_transit += std::exchange(in_transit_, 0);
   ++marker_visits_;
 }
 
-// The news spreads over the group's tree, so that all who can go on do so at once.
+// A restart spreads over the group's tree, so that all partitions that can go on do so at once.
 void DeadlockRecoveryPartition::restart(const Restart& restart, PartitionId told_by) {
   if (restart.number <= last_restart_) return;
   last_restart_ = restart.number;
   events_since_restart_ = 0;
-  agree_on(restart.outlook);
+  agree_on(restart.bounds);
   if (!group_.is_head() && group_.parent() != told_by) courier().post(group_.parent(), restart);
   for (const PartitionId child : group_.children()) {
     if (child != told_by) courier().post(child, restart);

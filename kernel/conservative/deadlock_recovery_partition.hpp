@@ -23,23 +23,23 @@ class DeadlockRecoveryPartition final : public ConservativePartition {
     static constexpr std::uint8_t tag = first_engine_tag;
 
     std::uint64_t number = 0;
-    Outlook outlook;
+    ConditionalBounds bounds;
   };
 
   struct Marker {
     static constexpr std::uint8_t tag = first_engine_tag + 1;
 
-    std::uint64_t whites = 0;     // visits since the last that found a partition black, with it
-    Outlook outlook;              // of those
+    std::uint64_t whites = 0;     // the visits since the last black partition, that one included
+    ConditionalBounds bounds;     // merged over those visits
     std::int64_t in_transit = 0;  // events sent less events received, as of the last visits
-    bool saw_black = true;        // since the last restart
-    Restart restart;              // the last, which the marker must not overtake
+    bool saw_black = true;        // whether it has met a black partition since the last restart
+    Restart restart;              // the last restart, carried so that the marker cannot overtake it
   };
 
   void hear(const Control& control) override;
-  void on_send(const Courier::Outbox& batch, Seal& seal) override;
-  void on_receive(PartitionId from, const Seal& seal) override;
-  bool rests() const override;
+  void on_send(const Courier::Outbox& batch, BatchTrailer& trailer) override;
+  void on_receive(PartitionId from, const BatchTrailer& trailer) override;
+  bool is_paused() const override;
   void coordinate(int executed) override;
 
   void take_part(Marker& marker);
@@ -48,7 +48,7 @@ class DeadlockRecoveryPartition final : public ConservativePartition {
   const Group group_;
   std::optional<Marker> marker_;
   bool is_black_ = true;
-  std::int64_t in_transit_ = 0;  // since the marker last left
+  std::int64_t in_transit_ = 0;  // events sent less received since the marker last left
   std::uint64_t last_restart_ = 0;
   std::uint64_t events_since_restart_ = 0;
   std::uint64_t deadlocks_broken_ = 0;

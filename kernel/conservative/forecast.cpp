@@ -4,8 +4,9 @@
 
 namespace weft::detail {
 
-// Within one instant an effect is a level deeper than its cause. A channel clock is passed on as
-// it is, or it would climb level by level round a cycle with no lookahead.
+// With no lookahead, an effect has its cause's time and a depth that is greater by one. That holds
+// only for a pending event. A channel clock is passed on unchanged, or its depth would rise for
+// ever round a cycle with no lookahead.
 EventKey Forecast::Cause::earliest_effect(Time lookahead) const {
   if (key.time + lookahead > key.time) return EventKey::start_of(key.time + lookahead);
   if (!is_pending) return key;
@@ -27,19 +28,20 @@ EventKey Forecast::earliest_send(std::size_t outlet, const EventKey& next, const
   return answer.earliest;
 }
 
-// It stops at the first object that promises no more than the declared lookahead, so a model that
-// does not use earliest_output pays for one call.
+// The search stops at the first object that promises no more than its declared lookahead, so a
+// model that does not override earliest_output pays for one call.
 EventKey Forecast::ask_objects(const ChannelMap::Outlet& outlet, const Cause& cause) {
   const ObjectTable& objects = region_.objects();
-  const bool all_speak = outlet.speakers.empty();
-  const std::size_t count = all_speak ? objects.lps().size() : outlet.speakers.size();
+  const bool all_send = outlet.sending_objects.empty();
+  const std::size_t count = all_send ? objects.lps().size() : outlet.sending_objects.size();
 
   EventKey earliest = end_of_time;
   for (std::size_t i = 0; i < count; ++i) {
     const EventKey declared =
-        cause.earliest_effect(all_speak ? outlet.lookahead : outlet.speakers[i].lookahead);
+        cause.earliest_effect(all_send ? outlet.lookahead : outlet.sending_objects[i].lookahead);
     if (declared >= earliest) break;
-    const LogicalProcess& lp = all_speak ? objects.lps()[i] : objects[outlet.speakers[i].position];
+    const LogicalProcess& lp =
+        all_send ? objects.lps()[i] : objects[outlet.sending_objects[i].position];
     const Time own = lp.object->earliest_output(cause.key.time);
     earliest = std::min(earliest, own > declared.time ? EventKey::start_of(own) : declared);
     --budget_;

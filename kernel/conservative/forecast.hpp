@@ -16,20 +16,20 @@ class Forecast {
   Forecast(Region& region, std::span<const ChannelMap::Outlet> outlets)
       : region_(region), outlets_(outlets), answers_(outlets.size()) {}
 
-  // A key that nothing sent on the outlet will be below, if `next` is the region's earliest event
-  // and nothing arrives below `input`. It is above `next` or at least `input`, even where the
-  // lookahead is zero or is lost in rounding.
+  // A lower bound on the keys that will be sent on the outlet, if `next` is the region's earliest
+  // event and nothing arrives below `input`. The bound is above `next` or at least `input`, even
+  // where the lookahead is zero or is lost in rounding.
   EventKey earliest_send(std::size_t outlet, const EventKey& next, const EventKey& input);
 
-  // Called at each step. The objects are asked only as often as steps and events pay for, so that
-  // a region with very many of them does not spend its time on forecasts.
-  void earn(int events) { budget_ = std::min<std::int64_t>(budget_ + 64 + 2 * events, 4096); }
+  // Called at each step. A step pays for 64 calls of earliest_output and an event for 2, so that a
+  // region with very many objects does not spend its time on forecasts.
+  void add_budget(int events) { budget_ = std::min<std::int64_t>(budget_ + 64 + 2 * events, 4096); }
 
  private:
   // The earliest event that the region may execute from now on.
   struct Cause {
     EventKey key;
-    bool is_pending = false;  // and not just a channel clock
+    bool is_pending = false;  // whether `key` is a pending event's, and not a channel clock
 
     EventKey earliest_effect(Time lookahead) const;
     bool operator==(const Cause&) const = default;
@@ -45,8 +45,8 @@ class Forecast {
 
   Region& region_;
   std::span<const ChannelMap::Outlet> outlets_;
-  std::vector<Answer> answers_;  // the last for each outlet
-  std::int64_t budget_ = 0;      // calls of earliest_output
+  std::vector<Answer> answers_;  // the last answer for each outlet
+  std::int64_t budget_ = 0;      // the calls of earliest_output that may still be made
 };
 
 }  // namespace weft::detail

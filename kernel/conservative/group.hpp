@@ -19,7 +19,7 @@ class Group {
   std::size_t size() const { return members_.size(); }
   bool is_head() const { return index_ == 0; }
 
-  // Not for the head.
+  // The head is the root of the tree, and has no parent.
   PartitionId parent() const { return members_[(index_ - 1) / fan_out]; }
   std::span<const PartitionId> children() const {
     const std::size_t first = std::min(fan_out * index_ + 1, size());

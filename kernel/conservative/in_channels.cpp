@@ -12,10 +12,10 @@ void InChannels::advance(PartitionId from, const EventKey& promise) {
   least_is_stale_ = true;
 }
 
-void InChannels::take_seal(PartitionId from, const Seal& seal) {
-  advance(from, seal.promise);
-  channel_from(from).capacity = seal.capacity;
-  ahead_.push({seal.sent_at, from, seal.events});
+void InChannels::take_trailer(PartitionId from, const BatchTrailer& trailer) {
+  advance(from, trailer.promise);
+  channel_from(from).capacity = trailer.capacity;
+  ahead_.push({trailer.sent_at, from, trailer.events});
 }
 
 void InChannels::set_outer(PartitionId from) {
@@ -42,7 +42,8 @@ const InChannels::Least& InChannels::least() {
   return least_;
 }
 
-// Credit goes back half a channel at a time. A stalled sender is owed a whole one.
+// Credit goes back once more than half of a channel's capacity is owed. A stalled sender has used
+// the whole capacity, so it always gets its credit in the end.
 void InChannels::give_credit(Time next) {
   for (; !ahead_.empty() && ahead_.top().sent_at <= next; ahead_.pop()) {
     const Arrival& arrival = ahead_.top();

@@ -12,9 +12,10 @@ namespace weft::detail {
 
 // The receiving ends of one partition's channels: their clocks, and the credit owed on them.
 //
-// An event counts against its channel until the receiver has caught up with the time at which it
-// was sent, from when a sequential run would hold it too. So a sender cannot bury a slower
-// receiver, and whoever is furthest behind gets all its credit back: no capacity can deadlock.
+// An event takes room in its channel until the receiver has caught up with the time at which it was
+// sent; from then on a sequential run would hold the event too. The receiver then gives the room
+// back as credit. So a sender cannot flood a slower receiver, and the partition that is furthest
+// behind gets all its credit back: the channels cannot deadlock at any capacity.
 class InChannels {
  public:
   // Nothing arrives on any of the `count` channels below `start`.
@@ -24,25 +25,27 @@ class InChannels {
   // The sender's latest promise. The reference is valid until forget_idle().
   const EventKey& clock(PartitionId from) { return channel_from(from).clock; }
   void advance(PartitionId from, const EventKey& promise);
-  void take_seal(PartitionId from, const Seal& seal);
+  void take_trailer(PartitionId from, const BatchTrailer& trailer);
 
-  // Marks a channel as coming from outside the group that agrees on bounds.
+  // Marks a channel as outer: it comes from outside the group that agrees on bounds.
   void set_outer(PartitionId from);
-  // Takes the group's word that none of its members will send below `bound`.
+  // Takes the group's promise that none of its members will send below `bound`.
   void take_bound(const EventKey& bound);
 
   // Events below this key are safe: nothing earlier can arrive.
   const EventKey& safe() { return least().all; }
   // The least clock of the outer channels.
   const EventKey& outer_clock() { return least().outer; }
-  // The least clock of the others, or the group's bound if that is higher.
+  // The least clock of the channels from inside the group, or the group's bound if that is higher.
   const EventKey& inner_clock() { return least().inner; }
 
-  // `next` is the time of this partition's earliest event.
+  // Gives credit for the events that were sent by time `next`, that of this partition's earliest
+  // event.
   void give_credit(Time next);
 
-  // If there are many channels, settles the credit of those whose clocks the group's bound has
-  // passed, and forgets them. Kept for good, they would grow with the pairs of partitions.
+  // Once there are more than `few_channels`, forgets the channels whose clocks the group's bound
+  // has passed, and gives their credit back. Otherwise the channels kept would grow with the square
+  // of the partitions.
   void forget_idle();
 
  private:
@@ -74,8 +77,9 @@ class InChannels {
   const std::size_t count_;
   const EventKey start_;
   EventKey bound_;
-  std::unordered_map<PartitionId, End> channels_;  // the outer ones, and those in use
-  std::priority_queue<Arrival> ahead_;             // not yet caught up with, earliest first
+  std::unordered_map<PartitionId, End> channels_;  // the outer channels, and those in use
+  // Batches that were sent at a time which this partition has not reached, earliest first.
+  std::priority_queue<Arrival> ahead_;
   std::size_t forget_from_ = few_channels;
   Least least_;
   bool least_is_stale_ = true;

@@ -14,9 +14,9 @@ using Exempt = std::function<bool(ObjectId)>;
 
 constexpr ObjectId no_object = UINT32_MAX;
 
-// The sends with no delay, among the objects that are still suspected of being on a cycle. An
-// object that no suspect sends to is cleared (Kahn, 1962). If any are left, each has a suspect
-// before it, so walking backwards must close a cycle.
+// The graph of the sends with no delay, among the objects that are still suspected of being on a
+// cycle. An object that no suspect sends to is cleared (Kahn, 1962). If any suspects are left,
+// another suspect sends to each, so walking backwards must close a cycle.
 class InstantGraph {
  public:
   InstantGraph(const Blueprint& blueprint, const Territory& territory)
@@ -39,10 +39,11 @@ class InstantGraph {
   }
 
  private:
-  // Whether any object may send to any other with no delay, but where an arc says otherwise.
+  // Whether any object may send to any other with no delay, except where an arc declares a delay.
   bool is_open() const { return blueprint_.open_lookahead() == 0; }
 
-  // If there are more pairs of suspects than arcs, some pair is a cycle. So a few will do.
+  // In an open model two objects form a cycle unless an arc between them declares a delay. So it is
+  // enough to choose suspects until their pairs outnumber the arcs.
   void choose_suspects(const Exempt& exempt) {
     const auto arcs = static_cast<double>(blueprint_.arcs().declared());
     const auto enough = static_cast<std::size_t>(std::ceil(std::sqrt(2 * arcs))) + 2;
@@ -66,7 +67,7 @@ class InstantGraph {
     }
   }
 
-  // Shows each arc with no delay out of `from` to the rank of its receiver.
+  // Sends each arc with no delay out of `from` to the rank that holds its receiver.
   void tell_receivers(ObjectId from, Exchange<Arc>& exchange) const {
     const auto tell = [&](const Arc& arc) {
       if (arc.to == from || arc.lookahead != 0) return;
@@ -90,7 +91,7 @@ class InstantGraph {
     for_each_arc_in([this](const Arc& arc) { ++senders_[territory_.index_of(arc.to)]; });
   }
 
-  // Clears these suspects, and then all whom no suspect sends to any more.
+  // Clears the suspects for which `holds` is true, and then all that no suspect sends to any more.
   template <class Condition>
   void clear_if(Condition holds) {
     std::vector<std::uint32_t> untold;
@@ -114,11 +115,12 @@ class InstantGraph {
     } while (exchange.pass());
   }
 
-  // The rank that holds the walk's object takes it on for as long as it can.
+  // A walk backwards along the arcs. The rank that holds the object `at` continues the walk until
+  // it reaches another rank's object.
   struct Walk {
     ObjectId at = 0;
     std::uint32_t steps = 0;
-    std::uint32_t cycle_length = 0;  // once it has come back to an object
+    std::uint32_t cycle_length = 0;  // 0 until the walk comes back to an object
 
     static void furthest(Walk& walk, const Walk& other) {
       if (other.steps > walk.steps || other.cycle_length != 0) walk = other;
@@ -129,7 +131,8 @@ class InstantGraph {
       visit("cycle_length", cycle_length);
     }
   };
-  using Trail = std::unordered_map<ObjectId, std::uint32_t>;  // own objects, and the steps to them
+  // For each of this rank's objects on the walk, the number of steps that led to it.
+  using Trail = std::unordered_map<ObjectId, std::uint32_t>;
 
   Cycle walk_back_from(ObjectId start) const {
     std::vector<ObjectId> before(is_suspect_.size(), no_object);
@@ -174,9 +177,9 @@ class InstantGraph {
   const Territory& territory_;
   ProcessGroup& group_;
   std::vector<ObjectId> chosen_;  // the suspects of all ranks, if the model is open
-  // By index in the territory.
+  // The next two are by an object's index in the territory.
   std::vector<bool> is_suspect_;
-  std::vector<std::uint32_t> senders_;  // the suspects that send to it
+  std::vector<std::uint32_t> senders_;  // the number of suspects that send to the object
 };
 
 }  // namespace

@@ -10,7 +10,7 @@
 
 namespace weft::detail {
 
-// The start of a cycle, from its lowest id on.
+// A cycle of `length` objects. `objects` lists up to `most_named` of them, from the lowest id on.
 struct Cycle {
   static constexpr std::uint32_t most_named = 12;
 
@@ -19,8 +19,9 @@ struct Cycle {
 };
 
 // Finds a cycle of objects that may each send to the next with no delay, and of which none is
-// `exempt`. That is asked only of this process's objects, and of as few as may be. Every rank must
-// call it, and needs memory for its own objects only. The layout has no say in the answer.
+// `exempt`. `exempt` is called only for this process's objects, and for as few as possible. Every
+// rank must call this function, and needs memory for its own objects only. The answer does not
+// depend on the layout.
 std::optional<Cycle> find_instant_cycle(const Blueprint& blueprint, const Territory& territory,
                                         const std::function<bool(ObjectId)>& exempt);
 

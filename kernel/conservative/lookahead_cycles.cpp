@@ -10,7 +10,8 @@
 namespace weft::detail {
 namespace {
 
-// Asks objects whether they have lookahead of their own. It makes and drops them a block at a time.
+// Asks objects whether they have lookahead of their own. It makes temporary copies of them for
+// that, 256 at a time.
 class LookaheadProbe {
  public:
   LookaheadProbe(const Blueprint& blueprint, const Settings& settings, const Territory& territory)

@@ -8,7 +8,8 @@ namespace weft::detail {
 
 // Throws InputError, naming the cycle, if objects can send round a cycle with no lookahead. An
 // object has lookahead of its own if, just after initialize, its earliest_output(0) is above 0;
-// copies are made to ask that. The layout has no say. Every rank must call it.
+// temporary copies of the objects are asked. The outcome does not depend on the layout. Every rank
+// must call it.
 void refuse_cycles_without_lookahead(const Blueprint& blueprint, const Settings& settings,
                                      const Territory& territory);
 

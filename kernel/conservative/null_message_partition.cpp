@@ -26,7 +26,7 @@ NullMessagePartition::NullMessagePartition(Region& region, Courier& courier, Tim
     : ConservativePartition(region, courier, start, horizon,
                             region.world().settings.null_message.channel_capacity),
       settings_(region.world().settings.null_message),
-      test_(courier, Group(map().class_of(id()), id())) {
+      class_test_(courier, Group(map().class_of(id()), id())) {
   for (const PartitionId to : map().receivers(id())) {
     receivers_.push_back({to, EventKey::start_of(start), EventKey::start_of(start)});
   }
@@ -47,26 +47,26 @@ void NullMessagePartition::hear(const Control& control) {
   } else if (const auto credit = control.as<NullCredit>()) {
     find_neighbour(receivers_, from).nulls -= credit->nulls;
   } else if (const auto query = control.as<Query>()) {
-    // If more has been promised already, the reply is on its way.
+    // If a higher promise has been sent already, that is the reply.
     Receiver& receiver = find_neighbour(receivers_, from);
     receiver.has_asked = receiver.told <= query->clock;
-  } else if (const auto verdict = test_.hear(control)) {
-    agree_on(*verdict);
+  } else if (const auto result = class_test_.hear(control)) {
+    agree_on(*result);
   }
 }
 
-void NullMessagePartition::on_send(const Courier::Outbox& batch, Seal& seal) {
+void NullMessagePartition::on_send(const Courier::Outbox& batch, BatchTrailer& trailer) {
   Receiver& receiver = find_neighbour(receivers_, batch.to);
-  if (seal.promise > receiver.told) {
+  if (trailer.promise > receiver.told) {
     nulls_replaced_ += receiver.waiting > receiver.told ? 1 : 0;
-    note_told(receiver, seal.promise);
+    note_told(receiver, trailer.promise);
   }
-  seal.round = test_.round();
-  if (map().same_class(id(), batch.to)) test_.note_sent(batch);
+  trailer.round = class_test_.round();
+  if (map().same_class(id(), batch.to)) class_test_.note_sent(batch);
 }
 
-void NullMessagePartition::on_receive(PartitionId from, const Seal& seal) {
-  if (map().same_class(from, id())) test_.note_received(seal);
+void NullMessagePartition::on_receive(PartitionId from, const BatchTrailer& trailer) {
+  if (map().same_class(from, id())) class_test_.note_received(trailer);
 }
 
 void NullMessagePartition::coordinate(int executed) {
@@ -79,21 +79,22 @@ void NullMessagePartition::coordinate(int executed) {
   if (settings_.policy == NullPolicy::demand && executed < events_per_step) query_senders();
 }
 
-// Tests come sooner while they achieve more than the null messages do.
+// The head tests its class sooner while the tests raise the bound further than null messages do.
 void NullMessagePartition::test_class() {
   if (is_finished()) return;
-  const bool is_stuck = idleness_ > patience_ && test_.group().size() > 1;
-  if (test_.can_begin() && (is_stuck || own_floor().time >= horizon())) test_.begin();
-  if (!test_.awaits_report()) return;
-  if (const auto verdict = test_.report(outlook(Audience::own_class))) {
-    const bool helps = verdict->bound > inputs().inner_clock();
+  const bool is_stuck = idleness_ > patience_ && class_test_.group().size() > 1;
+  if (class_test_.can_begin() && (is_stuck || own_floor().time >= horizon())) class_test_.begin();
+  if (!class_test_.awaits_report()) return;
+  if (const auto result = class_test_.report(conditional_bounds(Audience::own_class))) {
+    const bool helps = result->send_bound > inputs().inner_clock();
     patience_ = helps ? patience_ / 4 : std::min(2 * patience_ + 1, most_patience);
     idleness_ = 0;
-    agree_on(*verdict);
+    agree_on(*result);
   }
 }
 
-// A class that has ended tells those downstream under any policy.
+// Whether a null message is due to `receiver`. Under every policy, a partition whose class has
+// finished tells the classes downstream.
 bool NullMessagePartition::is_due(const Receiver& receiver) const {
   if (receiver.told.time >= horizon()) return false;
   if (is_finished()) return !map().same_class(id(), receiver.id);
@@ -108,7 +109,8 @@ bool NullMessagePartition::is_due(const Receiver& receiver) const {
   return true;
 }
 
-// A null that finds its channel full holds nothing up: it waits, and any later message replaces it.
+// A null message that finds its channel full does not block the partition. It waits, and any later
+// message on that channel replaces it.
 void NullMessagePartition::offer_null(Receiver& receiver) {
   const EventKey promise = promise_to(receiver.id);
   if (promise <= receiver.told) return;
@@ -130,8 +132,8 @@ void NullMessagePartition::note_told(Receiver& receiver, const EventKey& promise
   receiver.has_asked = false;
 }
 
-// Asks, once, on each channel that holds the next event back. A sender that cannot reply is blocked
-// itself and asks in turn, which is how a query spreads upstream.
+// Sends one query on each channel that holds the next event back. A sender that cannot reply is
+// blocked itself and asks in turn, which is how a query spreads upstream.
 void NullMessagePartition::query_senders() {
   if (own_floor() < inputs().safe() || inputs().safe().time >= horizon()) return;
   for (Sender& sender : senders_) {
@@ -150,7 +152,7 @@ void NullMessagePartition::report(Counters& counters) const {
   counters.count("null_messages", nulls_sent_);
   counters.count("null_messages_replaced", nulls_replaced_);
   counters.count("queries", queries_);
-  counters.count("class_test_rounds", test_.group().size() > 1 ? test_.round() : 0);
+  counters.count("class_test_rounds", class_test_.group().size() > 1 ? class_test_.round() : 0);
 }
 
 }  // namespace weft::detail

@@ -3,21 +3,22 @@
 #include <cstdint>
 #include <vector>
 
+#include "conservative/bounds_reduction.hpp"
 #include "conservative/conservative_partition.hpp"
-#include "conservative/survey.hpp"
 
 namespace weft::detail {
 
 // Null messages (Chandy and Misra, 1979; Bryant, 1977; Misra, 1986, 4.2 to 4.5): a promise that has
 // no event to travel with is sent by itself.
 //
-// Round a cycle such promises would climb for ever once the events have ended. So the head of each
-// connectivity class tests it, as in Bryant's chapter 4, when it has had no work for a while. The
-// test finds not only whether an event is left but also the earliest, which takes the class over an
-// idle stretch, and past a cycle whose lookahead is lost to grouping or rounding.
+// Round a cycle such promises would rise for ever once the events have ended. So the head of each
+// connectivity class tests the class for termination, as in Bryant's chapter 4, when it has had no
+// work for a while. The test finds not only whether an event is left but also the earliest one.
+// That takes the class over an idle stretch of time, and past a cycle whose lookahead is lost to
+// grouping objects into partitions or to rounding.
 class NullMessagePartition final : public ConservativePartition {
  public:
-  // The ChannelMap with its classes. Throws InputError for a cycle with no lookahead.
+  // Builds the ChannelMap with its classes. Throws InputError for a cycle with no lookahead.
   static std::shared_ptr<const void> plan(const World& world, const Territory& territory);
 
   NullMessagePartition(Region& region, Courier& courier, Time start, Time horizon);
@@ -48,9 +49,9 @@ class NullMessagePartition final : public ConservativePartition {
   struct Receiver {
     PartitionId id = 0;
     EventKey told;     // the highest promise sent
-    EventKey waiting;  // a null that has found no room, if it is above `told`
+    EventKey waiting;  // a promise that waits for room, if it is above `told`
     std::uint64_t told_at_step = 0;
-    std::uint32_t nulls = 0;  // sent, and not yet credited
+    std::uint32_t nulls = 0;  // null messages sent, and not yet credited
     bool has_asked = false;
   };
 
@@ -58,16 +59,17 @@ class NullMessagePartition final : public ConservativePartition {
     PartitionId id = 0;
     const EventKey* clock = nullptr;
     EventKey queried_at = EventKey::start_of(-never);
-    std::uint32_t nulls = 0;  // received, and not yet credited
+    std::uint32_t nulls = 0;  // null messages received, and not yet credited
   };
 
-  // Steps without an event, and null messages sent in them, that the head lets pass before a test.
+  // The head counts its steps without an event and the null messages sent in them, and tests its
+  // class when the count passes its patience, which is at most this.
   static constexpr std::uint64_t most_patience = 256;
   static constexpr std::uint64_t timeout_steps = 8;
 
   void hear(const Control& control) override;
-  void on_send(const Courier::Outbox& batch, Seal& seal) override;
-  void on_receive(PartitionId from, const Seal& seal) override;
+  void on_send(const Courier::Outbox& batch, BatchTrailer& trailer) override;
+  void on_receive(PartitionId from, const BatchTrailer& trailer) override;
   void coordinate(int executed) override;
 
   void test_class();
@@ -77,7 +79,7 @@ class NullMessagePartition final : public ConservativePartition {
   void query_senders();
 
   const NullMessageSettings settings_;
-  Survey test_;
+  BoundsReduction class_test_;
   std::vector<Receiver> receivers_;  // by id
   std::vector<Sender> senders_;      // by id
   std::uint64_t steps_ = 0;

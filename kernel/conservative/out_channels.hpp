@@ -10,10 +10,10 @@
 namespace weft::detail {
 
 // The sending ends of one partition's bounded channels. An event takes room in its channel until
-// the receiver gives credit for it; one that finds no room waits here, and while any does the
+// the receiver gives credit for it. An event that finds no room waits here, and while any waits the
 // partition executes nothing. InChannels says why that cannot deadlock.
 //
-// Events from the horizon on need no room: their receiver may be done, and give no more credit.
+// Events at or after the horizon need no room: their receiver may be done, and give no more credit.
 class OutChannels {
  public:
   OutChannels(Region& region, Courier& courier, std::uint32_t capacity)
@@ -23,7 +23,7 @@ class OutChannels {
 
   std::uint32_t capacity() const { return capacity_; }
 
-  // Copies the event.
+  // Posts a copy of the event, or keeps the copy here if its channel is full.
   void send(const Envelope& event, Time horizon) {
     if (event.receiver - recent_->first >= recent_->size) [[unlikely]] {
       recent_ = &channel_to(event.receiver);
@@ -47,7 +47,7 @@ class OutChannels {
   struct End {
     Position first = 0;  // the receiver's range of positions
     std::uint32_t size = 0;
-    std::uint32_t events = 0;  // sent, and not yet credited
+    std::uint32_t events = 0;  // events sent, and not yet credited
     std::vector<Envelope*> waiting;
   };
 
@@ -69,7 +69,7 @@ class OutChannels {
   const std::uint32_t capacity_;
   End nowhere_;
   End* recent_ = &nowhere_;
-  std::unordered_map<PartitionId, End> channels_;  // those in use
+  std::unordered_map<PartitionId, End> channels_;  // the channels in use, by receiver
   std::vector<End*> stalled_;
   EventKey earliest_waiting_ = end_of_time;
   std::uint32_t peak_events_ = 0;

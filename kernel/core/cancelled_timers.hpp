@@ -8,11 +8,12 @@
 
 namespace weft::detail {
 
-// The timers of one partition that are cancelled but still queued. A timer that is never cancelled
-// costs nothing here; one that is, is dropped when it reaches the front.
+// The timers of one partition that are cancelled but still in the pending set. A cancelled timer is
+// dropped when it reaches the front. A timer that is never cancelled costs nothing here.
 //
-// A cancellation is tentative until it is confirmed or revoked. If its timer reaches the front in
-// the meantime it is parked here, in case it is wanted back.
+// A cancellation is tentative until the event that made it commits, which confirms it, or is
+// undone, which revokes it. If the timer reaches the front in the meantime it is parked here, in
+// case a rollback needs it again.
 class CancelledTimers {
  public:
   explicit CancelledTimers(Pool& pool) : pool_(pool) {}
@@ -23,16 +24,18 @@ class CancelledTimers {
   std::size_t confirmed() const { return confirmed_; }
   std::size_t bytes() const { return timers_.size() * 96; }
 
-  // False if the timer was cancelled already.
+  // Cancels a timer tentatively. Returns false if it was cancelled already.
   bool cancel(const EventKey& timer) { return timers_.try_emplace(timer).second; }
   void confirm(const EventKey& timer);
-  // Returns the timer's envelope if it must go back into the pending set.
+  // Undoes a cancellation. Returns the timer's envelope if it must go back into the pending set.
   Envelope* revoke(const EventKey& timer);
 
   bool contains(const EventKey& timer) const { return timers_.contains(timer); }
   // Takes a cancelled timer that has left the pending set.
   void take(Envelope* timer);
-  // For when every cancelled timer has been taken: what is left was cancelled twice.
+  // Call this once every cancelled timer has been taken from the pending set. A confirmed
+  // cancellation that is left then has no timer: it repeats that of a timer which was dropped
+  // earlier.
   void forget_confirmed();
 
  private:

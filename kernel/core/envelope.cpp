@@ -43,7 +43,8 @@ void write_envelope(Writer& writer, const Envelope& envelope) {
 }
 
 Envelope* read_envelope(Pool& pool, Reader& reader, const Type*& recent) {
-  // The header goes straight into its block. By way of the stack, its loads would wait for stores.
+  // The header is copied straight into its block. If it went by way of the stack, the loads from it
+  // would wait for the stores.
   const std::byte* header = reader.take(sizeof(Envelope)).data();
   const auto place = [&](std::size_t event_bytes) {
     auto* envelope = static_cast<Envelope*>(

@@ -12,8 +12,8 @@
 
 namespace weft::detail {
 
-// An event on its way: its key and receiver, with the event itself right behind in the same block.
-// An antimessage is an envelope with nothing in it.
+// An event message: the event's key and receiver, with the model's event right behind in the same
+// block of memory. An antimessage is an envelope with no event in it.
 struct alignas(16) Envelope {
   enum class Kind : std::uint8_t { antimessage, event, timer };
   enum class Status : std::uint8_t {
@@ -24,13 +24,15 @@ struct alignas(16) Envelope {
 
   EventKey key;
   Position receiver;
-  // A key is used again after a rollback. This number, which the sending partition never rolls
-  // back, tells the uses apart.
+  // An event that is executed again after a rollback may send the same key again. This number,
+  // which the sending partition never rolls back, tells the two messages apart.
   std::uint32_t serial;
   std::uint32_t hash;  // of the event's type and fields
   Kind kind;
   Status status;
-  std::uint8_t lines;  // the block's size; 0 if that does not fit, or the event is not plain
+  // The block's size in cache lines. It is 0 if the size is over 255 lines, or if the event is not
+  // plain, which means that it cannot be copied as bytes.
+  std::uint8_t lines;
 
   bool is_antimessage() const { return kind == Kind::antimessage; }
   void* contents() { return this + 1; }
@@ -43,8 +45,9 @@ inline bool same_message(const Envelope& a, const Envelope& b) {
   return a.serial == b.serial && a.key == b.key;
 }
 
-// The event order, with an antimessage just ahead of its event. Of two uses of one key the older is
-// first, so that it is annihilated before the newer runs. Serials wrap, so their difference tells.
+// The event order, with an antimessage just ahead of its event. Of two messages with one key the
+// older is first, so that it is annihilated before the newer runs. Serials wrap around, so the sign
+// of their difference says which is older.
 inline bool runs_before(const Envelope& a, const Envelope& b) {
   if (const auto order = a.key <=> b.key; order != 0) return order < 0;
   const auto age = static_cast<std::int32_t>(b.serial - a.serial);
@@ -63,7 +66,7 @@ inline Envelope* allocate_envelope(Pool& pool, std::size_t event_bytes, std::siz
   return envelope;
 }
 
-// The same for a plain event, or none.
+// The same for a plain event, or for an antimessage, whose `event_bytes` is 0.
 inline Envelope* allocate_plain_envelope(Pool& pool, std::size_t event_bytes) {
   const std::size_t lines = envelope_lines(event_bytes);
   auto* envelope = static_cast<Envelope*>(pool.allocate(lines));
@@ -71,7 +74,7 @@ inline Envelope* allocate_plain_envelope(Pool& pool, std::size_t event_bytes) {
   return envelope;
 }
 
-// Destroys the event, and returns the size of the envelope's block.
+// Destroys the event, and returns the size of the envelope's block in cache lines.
 std::size_t empty_envelope(Pool& pool, Envelope& envelope);
 
 inline void release_envelope(Pool& pool, Envelope* envelope) {
@@ -82,21 +85,22 @@ inline void release_envelope(Pool& pool, Envelope* envelope) {
   pool.release(envelope, envelope->lines != 0 ? envelope->lines : empty_envelope(pool, *envelope));
 }
 
-// A pending envelope addressed as `header` is, that holds a copy of `event`.
+// A new pending envelope with the key and receiver of `header`, and a copy of `event`.
 Envelope* copy_envelope(Pool& pool, const Envelope& header, const Event& event);
 Envelope* make_antimessage(Pool& pool, const Envelope& message);
 
-// Within a process, a plain event that shares a cache line with its envelope crosses as that line.
+// Within a process, a plain event that shares a cache line with its envelope is sent as a copy of
+// that line.
 inline bool is_one_plain_line(const Envelope& envelope) { return envelope.lines == 1; }
 inline Envelope* read_line(Pool& pool, Reader& reader) {
   const std::byte* line = reader.take(cache_line).data();
   return static_cast<Envelope*>(std::memcpy(pool.allocate(1), line, cache_line));
 }
 
-// The form in which any envelope can cross to any partition.
+// Serializes any envelope, for a partition in this process or in another.
 void write_envelope(Writer& writer, const Envelope& envelope);
 
-// `recent` caches the type last read, and starts as null.
+// Reads what write_envelope wrote. `recent` caches the event type last read, and starts as null.
 Envelope* read_envelope(Pool& pool, Reader& reader, const Type*& recent);
 
 }  // namespace weft::detail

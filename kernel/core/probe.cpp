@@ -7,7 +7,8 @@
 namespace weft::detail {
 namespace {
 
-// Reading the clock takes as long as saving a small state, so it must be taken off.
+// The cost of reading the clock. That is as much as saving a small state, so it is subtracted from
+// each span.
 double clock_read_seconds() {
   static const double median = [] {
     std::array<Probe::Clock::duration, 63> gaps{};

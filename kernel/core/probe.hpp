@@ -29,24 +29,26 @@ class Probe {
     std::uint64_t rollbacks = 0;
   };
 
-  // Blame is exact for ids below `source_slots`, a power of two.
+  // The count for each rollback source is exact if all ids are below `source_slots`, a power of
+  // two.
   explicit Probe(std::size_t source_slots) : rollback_sources_(source_slots) {}
 
   void note_rollback(std::uint64_t events_undone);
-  // The last rollback was for a straggler or an antimessage that `sender` sent.
+  // Counts the last rollback against `sender`, whose straggler or antimessage caused it.
   void blame(ObjectId sender);
 
   // Item i counts the rollbacks that undid more than 2^(i-1) events and at most 2^i.
   const std::array<std::uint64_t, 65>& lengths() const { return lengths_; }
-  // In no order. Objects that share a slot cancel each other out, so a count is never too high, and
-  // one that outweighs the others there is never lost.
+  // The objects that caused rollbacks, in no order. Objects that share a slot cancel each other's
+  // counts (Boyer and Moore's majority vote). So a count is never too high, and an object that
+  // caused most of its slot's rollbacks is never lost.
   const std::vector<RollbackSource>& rollback_sources() const { return rollback_sources_; }
 
   void start_timing();
   bool is_timing() const { return is_timing_; }
-  // Charges the time since the last switch to the activity that it returns.
+  // Charges the time since the last switch to the activity so far, and returns that activity.
   Activity switch_to(Activity activity);
-  // The time since start_timing, less that of reading the clock.
+  // The time since start_timing() by activity, less the time spent reading the clock.
   TimeSplit stop_timing();
   // The seconds that reading the clock has taken since the last call.
   double take_overhead();

@@ -8,7 +8,7 @@
 namespace weft::detail {
 namespace {
 
-// Whole, so that rounding cannot make neighbouring slices overlap.
+// Times are whole microseconds, so that rounding cannot make neighbouring intervals overlap.
 long long microseconds_of(const Sample& sample) { return std::llround(sample.seconds * 1e6); }
 
 void add_interval(std::string& text, PartitionId process, const Sample& from, const Sample& to) {

@@ -14,7 +14,7 @@ constexpr std::size_t batches_in_block = 8;
 constexpr std::size_t largest_block_size = std::size_t{64} << 10;  // unless one batch needs more
 constexpr std::size_t most_prefetched = 64 * cache_line;
 
-// In place of a size: what follows is the next block.
+// A size word with this value ends the block, and the address of the next block follows it.
 constexpr std::uint64_t block_ends = UINT64_MAX;
 constexpr std::size_t link_size = sizeof(std::span<std::byte>);
 
@@ -34,7 +34,8 @@ void free_block(std::span<std::byte> block) {
   ::operator delete (block.data(), std::align_val_t{cache_line});
 }
 
-// Unless told of a newer processor, a compiler for x86 turns the built-in into a read.
+// Unless it is told to target a newer processor, an x86 compiler turns __builtin_prefetch for
+// writing into a prefetch for reading.
 void prefetch_to_write(const std::byte* line) {
 #if defined(__x86_64__)
   asm volatile("prefetchw %0" : : "m"(*line));
@@ -59,7 +60,7 @@ Channel::~Channel() {
 
 void Channel::send(std::span<const std::byte> batch) {
   const std::size_t size = frame_size(batch.size());
-  // A block always keeps a line for the frame that ends it.
+  // A block always keeps one cache line free for the frame that links it to the next block.
   if (size + cache_line > sender_.room()) {
     const Block block = take_block(size);
     size_word(block.data()).store(0, std::memory_order_relaxed);
@@ -74,7 +75,7 @@ void Channel::send(std::span<const std::byte> batch) {
   size_word(frame).store(batch.size(), std::memory_order_release);
 }
 
-// It leaves out the first line, which the receiver is polling and would only take back.
+// The first cache line is left out: the receiver is polling it, and would only take it back.
 void Channel::prefetch_room() const {
   const std::size_t likely = sender_.last_size * 5 / 4 + 2 * cache_line;
   const std::size_t size = std::min({likely, sender_.room(), most_prefetched});
@@ -88,7 +89,7 @@ std::span<const std::byte> Channel::receive() {
     if (size == 0) return {};
     if (size != block_ends) {
       receiver_.next += frame_size(size);
-      // Fetch the lines from the sender's cache together, not one after another.
+      // Fetch the batch's cache lines from the sender's core together, not one after another.
       const std::byte* last = frame + std::min(frame_size(size), most_prefetched);
       for (const std::byte* line = frame; line != last;) __builtin_prefetch(line += cache_line);
       return {frame + sizeof(std::uint64_t), size};

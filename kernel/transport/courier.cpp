@@ -20,6 +20,7 @@ Courier::Outbox& Courier::find_outbox(PartitionId to) {
   return box;
 }
 
+// A sender on another rank may know only the receiver's id. This turns the id into a position.
 void Courier::locate(Envelope& envelope) {
   envelope.receiver = placement_.position_of(placement_.object_at(envelope.receiver));
   if (region_.objects().holds(envelope.receiver)) return;
@@ -37,7 +38,7 @@ void Courier::flush() {
   batches_sent_ += open_.size();
   open_.clear();
 
-  // Kept for good, the outboxes of all partitions would grow with the pairs that talk.
+  // If every outbox were kept, their number would grow with the square of the partitions.
   constexpr std::size_t most_kept = 64;
   if (outboxes_.size() <= most_kept) return;
   outboxes_.clear();

@@ -16,8 +16,9 @@
 
 namespace weft::detail {
 
-// A message of an engine's own protocol: a plain struct with a `static constexpr std::uint8_t tag`
-// from 1 to 254, which is unique in that engine.
+// A received control message: one of an engine's own protocol, such as a GVT report. Each kind is a
+// plain struct with a `static constexpr std::uint8_t tag` from 1 to 254, which is unique in that
+// engine.
 class Control {
  public:
   Control(PartitionId from, std::uint8_t tag, std::span<const std::byte> bytes)
@@ -25,6 +26,7 @@ class Control {
 
   PartitionId from() const { return from_; }
 
+  // The message if it is of this kind, and otherwise nothing.
   template <class Message>
   std::optional<Message> as() const {
     if (tag_ != Message::tag) return std::nullopt;
@@ -41,13 +43,14 @@ class Control {
 // each receiver, and unpacks the batches that arrive, in the order in which they were posted.
 class Courier {
  public:
+  // The batch that is being filled for one receiving partition.
   struct alignas(cache_line) Outbox {
     PartitionId to = 0;
-    bool is_near = false;
-    Position first = 0;  // the receiver's range of positions
+    bool is_near = false;  // whether the receiver is in this process
+    Position first = 0;    // the receiver's range of positions
     std::uint32_t size = 0;
-    std::uint32_t envelopes = 0;                    // in the open batch
-    EventKey earliest = EventKey::start_of(never);  // of those
+    std::uint32_t envelopes = 0;                    // the number of envelopes in `batch`
+    EventKey earliest = EventKey::start_of(never);  // the least key in `batch`
     Writer batch;
   };
 
@@ -64,7 +67,7 @@ class Courier {
     }
     Outbox& box = *route;
     ++box.envelopes;
-    // The first envelope of a batch always comes in here.
+    // The first envelope of a batch always takes this branch, and so opens the batch.
     if (envelope.key.time <= box.earliest.time) [[unlikely]] {
       opened(box).earliest = std::min(box.earliest, envelope.key);
     }
@@ -86,7 +89,7 @@ class Courier {
     batch.put(message);
   }
 
-  // Whether there are so few partitions that each may write to all the others at every step.
+  // Up to 8 partitions, each can afford to write to all the others at every step.
   bool can_tell_everyone() const { return partitions() <= 8; }
   template <class Message>
   void post_to_everyone(const Message& message) {
@@ -97,12 +100,13 @@ class Courier {
 
   // The batches that have been posted to since the last flush.
   const CacheAlignedVector<Outbox*>& open_batches() const { return open_; }
+  // Sends the open batches.
   void flush();
-  // A hint that flush and then receive are soon to come.
+  // A hint that flush() and then receive() will be called soon.
   void prefetch() { transport_.prefetch(id()); }
 
-  // Unpacks all that has arrived, and says whether there was any. `on_envelope(from, Envelope*)`
-  // takes ownership; `on_control(const Control&)` may post.
+  // Unpacks every batch that has arrived, and returns whether there was one. `on_envelope(from,
+  // Envelope*)` takes ownership of the envelope; `on_control(const Control&)` may post.
   template <class OnEnvelope, class OnControl>
   bool receive(OnEnvelope&& on_envelope, OnControl&& on_control) {
     const auto on_located = [&](PartitionId from, Envelope* envelope) {
@@ -119,7 +123,7 @@ class Courier {
     return received;
   }
 
-  // The same for one batch. See read_envelope for `recent_type`.
+  // Unpacks one batch, with the callbacks of receive(). See read_envelope for `recent_type`.
   template <class OnEnvelope, class OnControl>
   static void unpack(const Delivery& delivery, Pool& pool, const Type*& recent_type,
                      OnEnvelope&& on_envelope, OnControl&& on_control) {
@@ -134,13 +138,16 @@ class Courier {
     }
   }
 
-  // Between legs: moves the envelopes that have arrived into the region, and drops the rest.
+  // For a cut, when no partition is stepping: moves the envelopes that have arrived into the
+  // region, and drops the control messages.
   void drain();
 
   void report(Counters& counters) const;
 
  private:
+  // Each item of a batch begins with one of these two tags, or with that of a control message.
   static constexpr std::uint8_t envelope_tag = 0;
+  // An envelope that is copied as one cache line.
   static constexpr std::uint8_t line_tag = UINT8_MAX;
 
   Outbox& outbox(PartitionId to) {
@@ -158,12 +165,13 @@ class Courier {
   Region& region_;
   Transport& transport_;
   const Placement& placement_;
-  Outbox nobody_{.to = UINT32_MAX, .batch = {}};
-  // For each slice of the positions, where the last envelope for it went.
+  Outbox nobody_{.to = UINT32_MAX, .batch = {}};  // matches no position; fills the unused routes
+  // The positions are split into 64 equal ranges. Each has the outbox that its last envelope went
+  // to, which saves looking up the partition of most receivers.
   std::array<Outbox*, 64> routes_;
   int route_shift_ = 0;
   std::unordered_map<PartitionId, Outbox> outboxes_;
-  std::array<Outbox*, 16> cache_{};  // of those
+  std::array<Outbox*, 16> cache_{};  // recently used `outboxes_`, by partition id modulo 16
   CacheAlignedVector<Outbox*> open_;
   const Type* recent_type_ = nullptr;
   std::uint64_t envelopes_sent_ = 0;

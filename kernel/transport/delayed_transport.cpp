@@ -3,7 +3,7 @@
 namespace weft::detail {
 
 void DelayedTransport::send(PartitionId from, PartitionId to, std::span<const std::byte> batch) {
-  // Now and then a batch is held far longer than usual.
+  // One batch in a hundred is held ten times as long, on average.
   const double mean = random_.bernoulli(0.01) ? 10 * mean_delay_ : mean_delay_;
   double& arrival = boxes_[to].last_arrival[from];
   arrival = std::max(arrival, now_ + least_delay_ + random_.exponential(mean));

@@ -25,7 +25,7 @@ class DelayedTransport final : public Transport {
 
   void send(PartitionId from, PartitionId to, std::span<const std::byte> batch) override;
   std::optional<Delivery> receive(PartitionId to) override;
-  // Every other partition stands for one in another process.
+  // Odd-numbered partitions count as being in another process, so that events are serialized too.
   bool is_near(PartitionId to) const override { return to % 2 == 0; }
   void deliver_all() override { now_ = std::max(now_, last_arrival_); }
 
@@ -43,9 +43,9 @@ class DelayedTransport final : public Transport {
     std::vector<std::byte> bytes;
   };
   struct Mailbox {
-    std::multimap<double, Batch> queue;          // by arrival, then in the order sent
-    std::map<PartitionId, double> last_arrival;  // by sender
-    Batch lent;
+    std::multimap<double, Batch> queue;          // by arrival time, then in the order sent
+    std::map<PartitionId, double> last_arrival;  // by sender; keeps its batches in order
+    Batch lent;                                  // the batch that receive() returned last
   };
 
   Random random_;

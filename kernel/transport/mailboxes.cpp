@@ -17,7 +17,7 @@ void Mailboxes::send(PartitionId from, PartitionId to, std::span<const std::byte
 }
 
 void Mailboxes::send_to_inbox(PartitionId from, PartitionId to, std::span<const std::byte> batch) {
-  Writer& message = boxes_[from - first_].signed_batch;
+  Writer& message = boxes_[from - first_].inbox_message;
   message.clear();
   message.put(from);
   message.put_bytes(batch.data(), batch.size());
@@ -25,7 +25,7 @@ void Mailboxes::send_to_inbox(PartitionId from, PartitionId to, std::span<const 
   boxes_[to - first_].inbox.send(message.bytes());
 }
 
-// Calls up to the one that finds nothing make one pass over the links.
+// A series of calls, up to the one that finds nothing, makes one pass over the incoming links.
 std::optional<Delivery> Mailboxes::receive(PartitionId to) {
   Mailbox& box = boxes_[to - first_];
   if (box.polling == nullptr) {
@@ -48,7 +48,7 @@ void Mailboxes::prefetch(PartitionId partition) {
   for (const auto& [to, link] : box.links_out) link->channel.prefetch_room();
 }
 
-// Polled one after another, each would wait for another core in turn.
+// Without this, polling would suffer one cache miss after another, one for each link.
 void Mailboxes::prefetch_links(const Link* newest) {
   for (const Link* link = newest; link != nullptr; link = link->older)
     link->channel.prefetch_next();

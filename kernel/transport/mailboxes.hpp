@@ -13,9 +13,10 @@
 
 namespace weft::detail {
 
-// The transport inside one process: a partition has a link of its own to each of the first few that
-// it writes to. To any others it writes by their common inboxes, so that neither memory nor polling
-// grows with the pairs that talk. A pair never changes its route, which keeps its batches in order.
+// The transport inside one process. A partition has a lock-free link of its own to each of the
+// first 16 partitions that it writes to. To any other it writes through that partition's inbox,
+// which senders share under a lock, so that neither memory nor polling grows with the square of the
+// partitions. A pair never changes its route, which keeps its batches in order.
 class Mailboxes final : public Transport {
  public:
   // For partitions `first` to `first + count - 1`.
@@ -32,17 +33,17 @@ class Mailboxes final : public Transport {
   struct Link {
     Channel channel;
     PartitionId from = 0;
-    Link* older = nullptr;  // into the same mailbox; constant once the link is published
+    Link* older = nullptr;  // the next link into the same mailbox; constant once published
   };
 
   struct Mailbox {
-    alignas(cache_line) std::atomic<Link*> newest = nullptr;
+    alignas(cache_line) std::atomic<Link*> newest = nullptr;  // head of the list of incoming links
     std::mutex inbox_senders;
-    Channel inbox;  // of batches behind their senders' ids
-    // The rest is the owner's.
-    alignas(cache_line) Link* polling = nullptr;
+    Channel inbox;  // each message is the sender's id and then a batch
+    // Only the thread that is stepping the mailbox's own partition touches the rest.
+    alignas(cache_line) Link* polling = nullptr;  // the next link to poll in this pass
     std::unordered_map<PartitionId, std::unique_ptr<Link>> links_out;
-    Writer signed_batch;
+    Writer inbox_message;  // scratch for a message to an inbox
   };
 
   static void prefetch_links(const Link* newest);

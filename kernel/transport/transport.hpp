@@ -14,8 +14,9 @@ struct Delivery {
 };
 
 // Carries batches of bytes between partitions. Batches from one partition to another arrive once
-// and in order, after any delay. No call waits for a receiver, though senders to one may take turns
-// at copying. Calls on behalf of different partitions may run at the same time.
+// and in order, after any delay. No call waits for a receiver, though several senders to one
+// partition may wait for each other while they copy. Calls on behalf of different partitions may
+// run at the same time.
 class Transport {
  public:
   virtual ~Transport() = default;
@@ -29,7 +30,7 @@ class Transport {
   // A hint that `partition` is about to send, and then to receive.
   virtual void prefetch(PartitionId /*partition*/) {}
 
-  // Whether `to` is in this process, where a batch may hold addresses.
+  // Whether `to` is in this process, so that a batch for it may hold pointers.
   virtual bool is_near(PartitionId to) const = 0;
 
   // Makes all that has been sent available to receive(). No partition may be stepping.

@@ -12,10 +12,10 @@ class IdleChannels : public testing::Test {
   static constexpr PartitionId senders = 2 * few_channels;
 
   IdleChannels() {
-    for (PartitionId from = 1; from <= senders; ++from) inputs_.take_seal(from, seal_at(1));
+    for (PartitionId from = 1; from <= senders; ++from) inputs_.take_trailer(from, trailer_at(1));
   }
 
-  static Seal seal_at(Time time) { return {EventKey::start_of(time), time, 3, 100}; }
+  static BatchTrailer trailer_at(Time time) { return {EventKey::start_of(time), time, 3, 100}; }
 
   void forget_up_to(Time bound) {
     inputs_.take_bound(EventKey::start_of(bound));
@@ -36,7 +36,7 @@ class IdleChannels : public testing::Test {
 };
 
 TEST_F(IdleChannels, AllCreditGoesBackWhetherEarnedBeforeOrAfterTheyAreForgotten) {
-  inputs_.take_seal(1, seal_at(2));
+  inputs_.take_trailer(1, trailer_at(2));
   inputs_.give_credit(1);
   EXPECT_EQ(new_credit(1), 0);
   forget_up_to(2);

@@ -14,8 +14,9 @@ class HeldOutput {
  public:
   HeldOutput(OutputMerger& merger, std::size_t source) : merger_(merger), source_(source) {}
 
-  // `serial` is that of the event's envelope.
+  // Keeps an event's output. `serial` is that of the event's envelope.
   void hold(Output output, std::uint32_t serial);
+  // Drops the output of an event that has been undone.
   void withdraw(const EventKey& key, std::uint32_t serial);
 
   // Whether an event has failed and not been undone. Its object's state may be half changed, so
@@ -24,14 +25,16 @@ class HeldOutput {
   const EventKey& first_failure() const { return *failures_.begin(); }
 
   // Promises that every event of this partition below `floor` has been executed for good. If that
-  // completes the output up to an error, RunError is thrown. The merger hears of it at once only
-  // if someone is waiting, so this is cheap to call at every step.
+  // completes the output up to an error, RunError is thrown. The merger is told at once only if
+  // some output is waiting, and otherwise at every 256th call, so this is cheap to call at every
+  // step.
   void release(const EventKey& floor) {
     if (!(floor == announced_) &&
         (++unannounced_ >= 256 || !held_.empty() || merger_.held_bytes() != 0)) {
       release_now(floor);
     }
   }
+  // The same promise, but the merger is always told at once.
   void release_now(const EventKey& floor);
 
   std::size_t bytes() const { return bytes_; }

@@ -14,8 +14,9 @@ struct Bucket {
   Entry* end = nullptr;
 };
 
-// The memory behind buckets. Each is a chain of aligned chunks, so its end alone tells that a chunk
-// is full, and an emptied bucket's chunks serve the next while they are still in cache.
+// The memory behind buckets. A bucket is a chain of aligned 512-byte chunks, so its end pointer
+// alone tells when a chunk is full. The chunks of an emptied bucket are reused first, while they
+// are still in the cache.
 class BucketStore {
  public:
   void append(Bucket& bucket, Entry entry) {

@@ -5,10 +5,11 @@
 namespace weft::detail {
 namespace {
 
-constexpr std::size_t max_sorted_at_once = 8192;  // what the sorter handles inside the cache
-constexpr std::size_t least_spread = 48;
+// Entries that the sorter handles inside the cache.
+constexpr std::size_t max_sorted_at_once = 8192;
+constexpr std::size_t least_spread = 48;  // the fewest entries that get a rung of their own
 constexpr std::size_t max_rungs = 24;
-constexpr std::ptrdiff_t max_shifted = 64;
+constexpr std::ptrdiff_t max_shifted = 64;  // the most entries that an insertion into the run moves
 constexpr std::size_t room_before_run = 8;
 
 constexpr auto later_entry = [](const Entry& a, const Entry& b) { return b < a; };
@@ -24,19 +25,21 @@ void PendingSet::keep_one_rung() {
   if (rungs_.empty()) rungs_.emplace_back().buckets.resize(1);
 }
 
-void PendingSet::file_fresh() {
-  const std::size_t count = std::exchange(fresh_count_, 0);
-  std::array<Bucket*, std::tuple_size_v<decltype(fresh_)>> buckets;
+// Moves the staged entries into their buckets.
+void PendingSet::file_staged() {
+  const std::size_t count = std::exchange(staged_count_, 0);
+  std::array<Bucket*, std::tuple_size_v<decltype(staged_)>> buckets;
   Rung* const finest = &rungs_.back();
   for (std::size_t i = 0; i < count; ++i) {
     Rung* rung = rungs_.data();
-    std::ptrdiff_t index = rung->index_of(fresh_[i].time);
-    while (rung != finest && index < rung->next) index = (++rung)->index_of(fresh_[i].time);
+    std::ptrdiff_t index = rung->index_of(staged_[i].time);
+    while (rung != finest && index < rung->next) index = (++rung)->index_of(staged_[i].time);
     buckets[i] = rung->buckets.data() + std::max(index, rung->next);
   }
-  for (std::size_t i = 0; i < count; ++i) store_.append(*buckets[i], fresh_[i]);
+  for (std::size_t i = 0; i < count; ++i) store_.append(*buckets[i], staged_[i]);
 }
 
+// Adds an entry whose time falls inside the sorted run.
 void PendingSet::push_late(Entry entry) {
   const bool near_front = end_ - next_ <= max_shifted || entry < next_[max_shifted];
   if (near_front && next_ - run_.data() > 1) {
@@ -48,28 +51,29 @@ void PendingSet::push_late(Entry entry) {
     std::push_heap(late_.begin(), late_.end(), later_entry);
   }
 
-  // A run that keeps being added to covers too long a time: give it back to the buckets.
+  // If entries keep falling inside the run, it covers too long a time: return it to the buckets.
   if (--late_allowance_ != 0) return;
   const std::size_t held = late_.size() + static_cast<std::size_t>(end_ - next_);
   late_allowance_ = least_spread + 2 * held;
   if (held >= least_spread && rungs_.size() < max_rungs) refill(take_run());
 }
 
-// Moves the run and the late heap to `loose_`, and returns their number.
+// Moves the run and the late heap to `scratch_`, and returns their number.
 std::size_t PendingSet::take_run() {
-  loose_.assign(next_, end_);
-  loose_.insert(loose_.end(), late_.begin(), late_.end());
+  scratch_.assign(next_, end_);
+  scratch_.insert(scratch_.end(), late_.begin(), late_.end());
   late_.clear();
   next_ = end_ = run_.data() + room_before_run;
-  return loose_.size();
+  return scratch_.size();
 }
 
+// Makes `*next_` the earliest entry of the set, or returns false if the set is empty.
 bool PendingSet::bring_top_forward() {
   if (late_.empty()) {
     if (size_ == 0) return false;
     refill(0);
   } else if (next_ == end_ || late_.front() < *next_) {
-    // With no room left, the run's first entry changes places with the heap's.
+    // If there is no free place before the run, its first entry changes places with the heap's.
     std::pop_heap(late_.begin(), late_.end(), later_entry);
     if (next_ == run_.data()) {
       std::swap(*next_, late_.back());
@@ -82,14 +86,15 @@ bool PendingSet::bring_top_forward() {
   return true;
 }
 
-// Makes a new run. The first `count` of `loose_` are what is left of the old one.
+// Makes a new run from the next bucket. The first `count` entries of `scratch_` are what is left of
+// the old run.
 void PendingSet::refill(std::size_t count) {
-  file_fresh();
+  file_staged();
   do {
     const bool gives_back = count != 0;
     Rung& rung = rungs_.back();
     const bool is_last = rung.next + 1 == std::ssize(rung.buckets);
-    count = store_.take(rung.buckets.data()[rung.next], loose_, count);
+    count = store_.take(rung.buckets.data()[rung.next], scratch_, count);
     if (!is_last) {
       ++rung.next;
     } else if (rungs_.size() > 1) {
@@ -108,46 +113,47 @@ void PendingSet::refill(std::size_t count) {
   }
   next_ = run_.data() + room_before_run;
   end_ = next_ + count;
-  sorter_.sort({loose_.data(), count}, next_);
+  sorter_.sort({scratch_.data(), count}, next_);
   for (std::size_t i = 0; i <= max_ahead; ++i) __builtin_prefetch(next_[i].envelope);
   run_limit_ = end_[-1].time;
   late_allowance_ = least_spread + 2 * count;
 }
 
-// Deals the first `count` of `loose_` over a new rung, unless their times are too close to tell
-// apart. They are earlier than all else in the set.
+// Spreads the first `count` entries of `scratch_`, which are the earliest in the set, over a new
+// rung. Returns false if their times are too close to tell apart, or there are too many rungs.
 bool PendingSet::spread(std::size_t count) {
-  const auto [least, greatest] = time_span({loose_.data(), count});
-  // Few enough buckets that their ends stay in cache, and enough that each is sorted there.
+  const auto [least, greatest] = time_span({scratch_.data(), count});
+  // Few enough buckets that the ends of all stay in the cache, and enough that each bucket can be
+  // sorted inside the cache.
   const double buckets = std::ceil(std::min(3 * std::sqrt(count), static_cast<double>(count) / 4));
   const double scale = (buckets - 0.5) / (greatest - least);
   if (scale == never || rungs_.size() >= max_rungs) return false;
 
-  // A lone, empty bucket has no more to offer than the new rung's last.
+  // A rung of one empty bucket is dropped, since the new rung's last bucket covers the same times.
   if (rungs_.size() == 1 && rungs_[0].last == 0 && rungs_[0].buckets[0].end == nullptr) {
     rungs_.clear();
   }
   Rung& rung = rungs_.emplace_back(Rung{least, scale, buckets, 0, {}});
   rung.buckets.resize(static_cast<std::size_t>(buckets) + 1);
-  for (const Entry& entry : std::span(loose_.data(), count)) {
+  for (const Entry& entry : std::span(scratch_.data(), count)) {
     store_.append(rung.buckets.data()[rung.index_of(entry.time)], entry);
   }
-  if (loose_.size() > 16 * max_sorted_at_once) loose_ = std::vector<Entry>();
+  if (scratch_.size() > 16 * max_sorted_at_once) scratch_ = std::vector<Entry>();
   return true;
 }
 
 std::vector<Entry> PendingSet::take_all() {
-  file_fresh();
+  file_staged();
   std::size_t count = take_run();
   for (Rung& rung : rungs_) {
-    for (Bucket& bucket : rung.buckets) count = store_.take(bucket, loose_, count);
+    for (Bucket& bucket : rung.buckets) count = store_.take(bucket, scratch_, count);
   }
-  loose_.resize(count);
+  scratch_.resize(count);
   rungs_.clear();
   keep_one_rung();
   run_limit_ = -never;
   size_ = 0;
-  return std::exchange(loose_, {});
+  return std::exchange(scratch_, {});
 }
 
 }  // namespace weft::detail

@@ -15,13 +15,14 @@ namespace weft::detail {
 // A partition's unprocessed envelopes, earliest first, at a cost that does not grow with their
 // number. It is a ladder queue (Tang, Goh and Thng, 2005) and has nothing to tune.
 //
-// The future lies unsorted in buckets. When a bucket's turn comes it is sorted into the run, or, if
-// it is large, spread over a new rung of finer buckets. A rung's last bucket takes everything up to
-// where the rung above resumes, and is spread anew in its turn: that is how the width of a bucket
-// follows the model.
+// Later envelopes lie unsorted in buckets, each for a range of times. A row of buckets is a rung.
+// When a bucket's turn comes it is sorted into the run, the array from which envelopes are popped,
+// or, if it is large, spread over a new rung of finer buckets. A rung's last bucket takes
+// everything up to where the rung above resumes, and is spread anew in its turn: that is how the
+// width of a bucket follows the model.
 //
 // Invariant: the run and the late heap hold the times up to `run_limit_`, and the rungs and
-// `fresh_` the rest.
+// `staged_` the rest.
 class PendingSet {
  public:
   // How far `ahead` may look.
@@ -35,7 +36,7 @@ class PendingSet {
   // Any time is allowed, however early.
   void push(Envelope* envelope) { push_if(true, envelope); }
 
-  // For a condition that a branch would often mispredict.
+  // Pushes if `is_wanted`, without a branch on it: for a condition that is hard to predict.
   void push_if(bool is_wanted, Envelope* envelope) {
     const Entry entry{envelope->key.time, envelope};
     size_ += static_cast<std::size_t>(is_wanted);
@@ -43,9 +44,9 @@ class PendingSet {
     if (static_cast<int>(is_wanted) > static_cast<int>(entry.time > run_limit_)) [[unlikely]] {
       return push_late(entry);
     }
-    fresh_[fresh_count_] = entry;
-    fresh_count_ += static_cast<std::size_t>(is_wanted);
-    if (fresh_count_ == fresh_.size()) file_fresh();
+    staged_[staged_count_] = entry;
+    staged_count_ += static_cast<std::size_t>(is_wanted);
+    if (staged_count_ == staged_.size()) file_staged();
   }
 
   // The earliest envelope, or null.
@@ -68,25 +69,25 @@ class PendingSet {
     return next_ + places < end_ ? next_[places].envelope : nullptr;
   }
 
-  // Empties the set, in no order.
+  // Empties the set, and returns its entries in no order.
   std::vector<Entry> take_all();
 
  private:
   struct Rung {
     Time start = 0;
-    double scale = 0;  // buckets for each unit of time
-    double last = 0;   // the last bucket's index
-    std::ptrdiff_t next = 0;
+    double scale = 0;         // buckets for each unit of time
+    double last = 0;          // the last bucket's index
+    std::ptrdiff_t next = 0;  // the index of the first bucket not yet taken
     std::vector<Bucket> buckets;
 
-    // It never falls as `time` rises, whatever the rounding.
+    // The index never falls as `time` rises, whatever the rounding.
     std::ptrdiff_t index_of(Time time) const {
       const double index = std::max(time - start, 0.0) * scale;
       return static_cast<std::ptrdiff_t>(index < last ? index : last);
     }
   };
 
-  void file_fresh();
+  void file_staged();
   void push_late(Entry entry);
   bool bring_top_forward();
   void refill(std::size_t count);
@@ -99,15 +100,15 @@ class PendingSet {
   Entry* end_ = nullptr;
   Time run_limit_ = -never;
   std::size_t size_ = 0;
-  // Bound for the rungs. Filing many at once keeps the wait for a bucket's address, and its cache
-  // misses, from holding up each next event.
-  std::size_t fresh_count_ = 0;
-  std::array<Entry, 64> fresh_;
+  // Entries that are staged for the rungs. They are filed 64 at a time, so that finding a bucket,
+  // and the cache misses of writing to it, do not delay each next event.
+  std::size_t staged_count_ = 0;
+  std::array<Entry, 64> staged_;
   CacheAlignedVector<Rung> rungs_;  // coarsest first; never empty
-  CacheAlignedVector<Entry> late_;  // a heap of those that fell deep inside the run
-  std::size_t late_allowance_ = 0;
+  CacheAlignedVector<Entry> late_;  // a heap of the entries that fell deep inside the run
+  std::size_t late_allowance_ = 0;  // pushes into the run before it is checked for size
   CacheAlignedVector<Entry> run_;
-  std::vector<Entry> loose_;  // scratch
+  std::vector<Entry> scratch_;  // entries on their way from one place to another
   BucketStore store_;
   EventSorter sorter_;
 };

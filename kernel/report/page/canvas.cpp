@@ -13,7 +13,8 @@ std::string hover_tip(std::string_view text) {
   return text.empty() ? "" : fmt::format("<title>{}</title>", escape_markup(text));
 }
 
-// Cuts out the middle, since the names in one chart tend to differ at an end.
+// Text that is wider than `room` loses its middle, since the names in one chart tend to differ at
+// one end.
 std::string fitted_markup(std::string_view text, double room) {
   const auto letters = static_cast<std::size_t>(std::max(room / Canvas::letter_width, 3.0));
   if (text.size() <= letters) return escape_markup(text);

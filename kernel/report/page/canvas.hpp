@@ -10,7 +10,7 @@ class Canvas {
  public:
   static constexpr double width = 600;
   static constexpr double margin = 16;
-  static constexpr double letter_width = 6.8;  // a generous mean
+  static constexpr double letter_width = 6.8;  // in pixels; a little over the mean
 
   enum class Anchor { start, middle, end };
   static constexpr std::string_view ink = "#39424e";
@@ -20,7 +20,7 @@ class Canvas {
   // `y` is the middle of the line. Text wider than `room` is cut short, and shown whole on hover.
   void text(double x, double y, Anchor anchor, std::string_view text, double room = width,
             std::string_view colour = ink);
-  // Reads upwards, along the left edge.
+  // A label along the left edge, which reads upwards.
   void side_label(double y, std::string_view text, double room);
   void line(double x1, double y1, double x2, double y2, std::string_view colour);
   // `points` are "x,y x,y ...".
@@ -29,9 +29,9 @@ class Canvas {
   void box(double x, double y, double across, double down, std::string_view colour,
            std::string_view tip = {});
 
-  // Adds to the legend under the title.
+  // Adds an entry to the legend under the title.
   void legend(std::string_view name, std::string_view colour);
-  // Where the title and the legend end.
+  // The y at which the title and the legend end.
   double top() const { return legend_y_ + 22; }
 
   std::string svg(double height) const;

@@ -53,7 +53,8 @@ void draw_x_ticks(Canvas& canvas, const Axis& x, double top, double bottom) {
   }
 }
 
-// Names equal bands from `left` on, or every few of them if they are narrow.
+// Labels bands of equal width from `left` on. If a band is under 40 pixels wide, some labels are
+// skipped.
 void draw_bands(Canvas& canvas, const std::vector<std::string>& names, double left, double bottom) {
   const double band = (plot_right - left) / static_cast<double>(names.size());
   const auto every = static_cast<std::size_t>(std::ceil(40 / band));

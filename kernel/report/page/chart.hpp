@@ -1,5 +1,5 @@
 // Charts as SVG that stands alone or goes into a Page. All strings are plain text. A value that is
-// not finite is left out, and a chart with no other is drawn as the empty string.
+// not finite is left out, and a chart with no finite value is drawn as the empty string.
 #pragma once
 
 #include <string>
@@ -53,7 +53,7 @@ std::string draw(const LineChart& chart);
 std::string draw(const BarChart& chart);
 std::string draw(const HeatMap& chart);
 
-// Three digits, such as 0.25, 310 or 12.4M.
+// A number with three significant digits, such as 0.25, 310 or 12.4M.
 std::string short_number(double value);
 
 }  // namespace weft::detail

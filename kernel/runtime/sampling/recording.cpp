@@ -28,7 +28,8 @@ void Timeline::end_with(const Sample& sample) {
 std::unique_ptr<Partition> Recording::watch(std::unique_ptr<Partition> partition, Region& region) {
   if (tracks_.empty()) start_ = Probe::Clock::now();
   if (!tracks_.contains(region.id())) {
-    // The partitions share about 4 MiB of each.
+    // All partitions together get about 4 MiB for counting rollback sources, and as much for
+    // samples.
     const std::size_t partitions = region.world().placement.partitions();
     const std::size_t slots =
         std::min<std::size_t>(region.world().blueprint.size(), (1 << 18) / partitions);
@@ -42,8 +43,8 @@ std::unique_ptr<Partition> Recording::watch(std::unique_ptr<Partition> partition
 std::vector<Probe::RollbackSource> Recording::rollback_sources(std::size_t most) const {
   std::map<ObjectId, std::uint64_t> sums;
   for (const auto& [id, track] : tracks_) {
-    for (const Probe::RollbackSource& culprit : track.probe.rollback_sources()) {
-      if (culprit.rollbacks != 0) sums[culprit.object] += culprit.rollbacks;
+    for (const Probe::RollbackSource& source : track.probe.rollback_sources()) {
+      if (source.rollbacks != 0) sums[source.object] += source.rollbacks;
     }
   }
   std::vector<Probe::RollbackSource> worst;

@@ -19,12 +19,13 @@ struct Sample {
   double processed = 0;
   double undone = 0;
   double rollbacks = 0;
-  double window = 0;  // in events; 0 unless it adapts
-  double bytes = 0;   // of events and saved states
+  double window = 0;  // the optimism window, in events; 0 unless it adapts
+  double bytes = 0;   // the memory of events and saved states
   TimeSplit spent{};
 };
 
-// A partition's samples, in bounded memory: when it is full, every other one goes.
+// A partition's samples, in bounded memory: when the timeline is full, every second sample is
+// dropped.
 class Timeline {
  public:
   explicit Timeline(std::size_t capacity) : capacity_(capacity) {}
@@ -33,7 +34,7 @@ class Timeline {
     return samples_.empty() || seconds - samples_.back().seconds >= spacing_;
   }
   void add(const Sample& sample);
-  // Puts `sample` at the end, in place of the last if it is too soon after that.
+  // Appends the final sample. It replaces the last one if it follows that too closely.
   void end_with(const Sample& sample);
   const std::vector<Sample>& samples() const { return samples_; }
 
@@ -43,11 +44,12 @@ class Timeline {
   std::vector<Sample> samples_;
 };
 
-// What is known of one partition. Only the thread that is stepping it may touch it.
+// All that is recorded of one partition. Only the thread that is stepping the partition may touch
+// it.
 struct alignas(cache_line) Track {
   Probe probe;
   Timeline timeline;
-  Sample total = {};  // at the end of the last leg
+  Sample total = {};  // the totals at the end of the previous leg
 };
 
 // The samples of a run, for the partitions of this process.
@@ -58,7 +60,7 @@ class Recording {
   std::unique_ptr<Partition> watch(std::unique_ptr<Partition> partition, Region& region);
 
   const std::map<PartitionId, Track>& tracks() const { return tracks_; }
-  // Those that caused most rollbacks, the worst first.
+  // Up to `most` objects whose messages caused the most rollbacks, the worst first.
   std::vector<Probe::RollbackSource> rollback_sources(std::size_t most) const;
 
  private:

@@ -10,7 +10,7 @@ namespace weft::detail {
 namespace {
 
 constexpr int timed_steps_in_batch = 8;
-constexpr double batch_seconds = 0.004;  // aimed at, where that is cheap enough
+constexpr double batch_seconds = 0.004;  // the span that a batch aims at, if the overhead allows
 constexpr double longest_stride = 512;
 constexpr double most_overhead = 0.005;  // as a share of the time spent working
 
@@ -35,7 +35,8 @@ Step SampledPartition::step_and_sample() {
       end_batch();
       if (track_.timeline.is_due(batch_start_)) track_.timeline.add(sample());
     }
-    // A fixed stride could fall in with the rhythm of GVT or of the scheduler.
+    // The stride is random, since a fixed one could coincide with the GVT period or the
+    // scheduler's.
     untimed_ = static_cast<std::int64_t>(random_() % (2 * stride_ - 1));
     if (untimed_ > 0) return inner_->step();
   }
@@ -56,7 +57,7 @@ void SampledPartition::end_timed_step() {
 void SampledPartition::end_batch() {
   const double now = seconds();
   const double span = now - std::exchange(batch_start_, now);
-  // A batch that has no timed step yet is taken to be like the leg so far.
+  // A batch that has no timed step yet is split among the activities as the leg so far was.
   TimeSplit shares = batch_ != TimeSplit{} ? batch_ : spent_;
   if (shares == TimeSplit{}) shares[static_cast<std::size_t>(Activity::idle)] = 1;
   const double whole = std::accumulate(shares.begin(), shares.end(), 0.0);

@@ -8,11 +8,12 @@
 
 namespace weft::detail {
 
-// Any engine's partition, with a few of its steps timed.
+// Wraps a partition of any engine, and times a few of its steps.
 //
-// A step is too short to read the clock in each. Steps are picked at random, a few in each
-// millisecond, and timed until the next step begins. After a batch of these, the wall time that the
-// batch spanned is shared out among the activities as the timed steps' was.
+// A step is too short to read the clock in every one. About two steps in each millisecond are
+// picked at random, and timed until the next step begins. After a batch of 8 timed steps, all the
+// wall time that the batch spanned is split among the activities in the proportions that those
+// steps showed.
 class alignas(cache_line) SampledPartition final : public Partition {
  public:
   SampledPartition(std::unique_ptr<Partition> inner, Region& region, Track& track,
@@ -39,12 +40,12 @@ class alignas(cache_line) SampledPartition final : public Partition {
   Track& track_;
   const Probe::Clock::time_point start_;
   std::minstd_rand random_;
-  bool worked_ = false;       // in the step being timed
+  bool worked_ = false;       // whether the step being timed did any work
   std::uint32_t stride_ = 1;  // the mean number of steps from one timed step to the next
-  int timed_steps_ = 0;       // in this batch
+  int timed_steps_ = 0;       // the timed steps so far in this batch
   double batch_start_;
   TimeSplit batch_{};
-  TimeSplit spent_{};  // in this leg
+  TimeSplit spent_{};  // the seconds of this leg, by activity
 };
 
 }  // namespace weft::detail

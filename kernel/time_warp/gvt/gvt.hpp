@@ -7,11 +7,12 @@
 
 namespace weft::detail {
 
-// What a partition knows for certain about the whole run. Neither part ever falls.
+// What a partition knows for certain about the whole run. Neither value ever falls.
 struct Estimate {
   // Global virtual time: no event below it will be executed or undone anywhere.
   EventKey gvt = EventKey::start_of(-never);
-  // No event or antimessage earlier than this will arrive. With lookahead it is ahead of GVT.
+  // The safe bound: no event or antimessage earlier than this will arrive. In a model with
+  // lookahead it is ahead of GVT.
   Time safe = -never;
 };
 
@@ -20,6 +21,7 @@ class alignas(cache_line) Gvt {
  public:
   virtual ~Gvt() = default;
 
+  // Takes a control message, and ignores it unless it is one of this algorithm's.
   virtual void hear(const Control& control) = 0;
 
   // Ends a step, before its batches are flushed. `local` is at most the partition's earliest
@@ -27,8 +29,8 @@ class alignas(cache_line) Gvt {
   // Returns true if it reported `local`.
   virtual bool end_step(const EventKey& local, bool due) = 0;
 
-  // The highest `local` that a future estimate may rest on. A partition must not undo an event
-  // below it of its own accord.
+  // The highest `local` that this partition has reported and that a future estimate may still use.
+  // The partition must not undo an event below it of its own accord, as it might to free memory.
   virtual EventKey reported_minimum() const = 0;
 
   const Estimate& estimate() const { return estimate_; }

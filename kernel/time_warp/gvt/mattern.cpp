@@ -29,7 +29,7 @@ bool Mattern::end_step(const EventKey& local, bool due) {
   colour_batches();
   const bool reports = polled_ && children_awaited_ == 0;
   if (reports) report(local);
-  // A round can only raise GVT if someone has got past its last report.
+  // A round can raise GVT only if some partition has advanced past its last report.
   if (due && local > reported_ && (is_root() || !polled_)) request();
   if (is_root() && requested_ && !polled_) poll(round_ + 1);
   return reports;

@@ -10,8 +10,8 @@ namespace weft::detail {
 // Mattern's two-cut GVT, over a tree, so that a round takes a time logarithmic in the partitions.
 //
 // Each batch of events is coloured with its sender's round. A poll runs down the tree, and its
-// first visit in a round is the first cut: the partition takes the new colour. Reports are summed
-// on the way back up. They are the second cut if they show as many batches of the old colour
+// first visit in a round is Mattern's first cut: the partition takes the new colour. Reports are
+// summed on the way back up. They are the second cut if they show as many batches of the old colour
 // received as sent; otherwise the root polls again. GVT is then the least of the earliest
 // unprocessed events and the earliest new-colour messages sent.
 class Mattern final : public Gvt {
@@ -23,6 +23,7 @@ class Mattern final : public Gvt {
   EventKey reported_minimum() const override { return reported_minimum_; }
 
  private:
+  // Travels with a batch of events.
   struct Colour {
     static constexpr std::uint8_t tag = 2;
     std::uint32_t round;
@@ -40,7 +41,7 @@ class Mattern final : public Gvt {
     static constexpr std::uint8_t tag = 5;
     Estimate estimate;
   };
-  // Asks for the round after this one.
+  // Goes up the tree, to ask the root for the round after `round`.
   struct Request {
     static constexpr std::uint8_t tag = 6;
     std::uint32_t round;
@@ -64,13 +65,13 @@ class Mattern final : public Gvt {
   PartitionId end_child_;
 
   std::uint32_t round_ = 0;
-  std::array<std::int64_t, 4> in_transit_{};            // this partition's share, by colour
-  EventKey earliest_sent_ = EventKey::start_of(never);  // in this round's colour
+  std::array<std::int64_t, 4> in_transit_{};  // batches sent less received here, by colour
+  EventKey earliest_sent_ = EventKey::start_of(never);  // the least key sent in this round
 
-  bool polled_ = false;  // and has not yet reported
+  bool polled_ = false;  // whether this partition has been polled and owes a report
   PartitionId children_awaited_ = 0;
   Report subtree_;
-  bool requested_ = false;  // the next round
+  bool requested_ = false;  // whether the next round has been requested
   EventKey reported_ = EventKey::start_of(-never);
   EventKey reported_minimum_ = EventKey::start_of(-never);
 };

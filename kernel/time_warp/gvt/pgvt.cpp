@@ -48,7 +48,9 @@ bool Pgvt::end_step(const EventKey& local, bool due) {
   return reports;
 }
 
-// It tests the last report, not the present minimum: else one that jumps ahead would stall all.
+// Whether GVT is likely to reach this partition's last report before a new one could arrive. The
+// test uses the last report and not the present minimum: otherwise a partition that jumps far ahead
+// would never report, and its old report would hold GVT down.
 bool Pgvt::gvt_is_near() const {
   return estimate().gvt.time + round_trip_ * increment_ >= acknowledged_report_.time;
 }

@@ -12,11 +12,13 @@ namespace weft::detail {
 
 // pGVT (D'Souza, Fan and Wilsey, 1994). A passive manager, in partition 0, keeps each partition's
 // last report and broadcasts the least when it rises. A partition reports when a straggler has set
-// it back, or when GVT is about to reach its last report: so mostly those that hold GVT down do.
+// it back, or when GVT is about to reach its last report. So most reports come from the partitions
+// that hold GVT down.
 //
-// Batches are acknowledged, and a partition's minimum covers those that it has sent until they
-// are. It acknowledges only while no value that the manager may hold for it is above its minimum.
-// So some value at the manager covers every event, at every moment.
+// Batches are acknowledged, and a partition's minimum includes the batches that it has sent until
+// their acknowledgements arrive. A partition acknowledges a batch only while every report of its
+// own that the manager may hold is at or below its minimum. So at every moment, each unprocessed
+// event is at or above some report that the manager holds.
 class Pgvt final : public Gvt {
  public:
   Pgvt(Courier& courier, Time lookahead);
@@ -26,7 +28,7 @@ class Pgvt final : public Gvt {
   EventKey reported_minimum() const override;
 
  private:
-  // Rides with a batch of events, and names it by its earliest.
+  // Travels with a batch of events, and identifies the batch by its earliest key.
   struct Receipt {
     static constexpr std::uint8_t tag = 2;
     EventKey earliest;
@@ -60,7 +62,7 @@ class Pgvt final : public Gvt {
   EventKey acknowledged_report_ = EventKey::start_of(-never);
   std::optional<EventKey> report_under_way_;
   Time increment_ = 0;     // the paper's delta: GVT's recent rise from one broadcast to the next
-  double round_trip_ = 1;  // the paper's K: to the manager and back, in broadcasts
+  double round_trip_ = 1;  // the paper's K: broadcasts during a round trip to the manager
   std::uint64_t estimates_at_report_ = 0;
 };
 

@@ -11,7 +11,7 @@
 
 namespace weft::detail {
 
-// pGVT's table of last reports. It never asks for one.
+// pGVT's manager: a table of each partition's last report. It never asks for a report.
 class PgvtManager {
  public:
   explicit PgvtManager(PartitionId partitions) {
@@ -33,7 +33,7 @@ class PgvtManager {
 
   const EventKey& gvt() const { return gvt_; }
 
-  // The mean of GVT's last few rises.
+  // The mean of GVT's last four rises.
   Time increment() const {
     return std::accumulate(rises_.begin(), rises_.end(), 0.0) / static_cast<double>(rises_.size());
   }

@@ -16,8 +16,8 @@ void distribute_arcs(ArcTable& arcs, const Territory& territory) {
   }
   if (arcs.is_whole()) return;
 
-  // Likely room enough. Growing would hold a third copy for a moment, and unused pages cost
-  // nothing.
+  // Twice this rank's present share is usually enough. Growing the vector would hold a third copy
+  // of the arcs for a moment, while reserved pages that stay unused cost nothing.
   std::vector<Arc> own;
   own.reserve(2 * arcs.all().size());
   Exchange<Arc> exchange(group, [&own](const Arc& arc) { own.push_back(arc); });

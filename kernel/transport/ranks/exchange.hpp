@@ -9,15 +9,15 @@
 
 namespace weft::detail {
 
-// Lets ranks send each other any number of plain items while no partition is stepping. They go by
-// way of meetings, a bounded amount at each. Every rank must make one, and call pass() until it
-// returns false.
+// An all-to-all exchange of any number of plain items, for use while no partition is stepping. The
+// items travel in meetings (see ProcessGroup), at most note_quota() bytes from a rank in each.
+// Every rank must make an Exchange, and call pass() until it returns false.
 template <class Item>
 class Exchange {
  public:
   static_assert(std::is_trivially_copyable_v<Item>);
 
-  // `take` gets the items for this rank, during either call, and must not send.
+  // `take` is called with each item for this rank, from inside send() or pass(), and must not send.
   Exchange(ProcessGroup& group, std::function<void(const Item&)> take)
       : group_(group), take_(std::move(take)) {}
 
@@ -28,7 +28,7 @@ class Exchange {
     if (parcels_.bytes().size() >= group_.note_quota()) pass();
   }
 
-  // Holds a meeting, and says whether any rank had anything to send.
+  // Holds one meeting, and returns whether any rank had anything to send.
   bool pass() {
     const auto arrived = group_.forward(parcels_.bytes(), sizeof(Item));
     parcels_.clear();

@@ -21,7 +21,8 @@
 namespace weft::detail {
 namespace {
 
-// Open MPI's mpirun and PMI launchers give the number of ranks; Slurm's PMIx gives its own.
+// Open MPI's mpirun and PMI launchers put the number of ranks in the environment. Under PMIx only
+// Slurm does, as its number of tasks.
 bool launched_with_others() {
   for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) {
     if (const char* ranks = std::getenv(name)) return std::string_view(ranks) != "1";
@@ -67,8 +68,10 @@ bool has_completed(MPI_Request& request, MPI_Status* status = MPI_STATUS_IGNORE)
 //
 // Order: MPI matches a sender's packets in the order sent, to receives in the order posted, and the
 // ring is read in that order. So a poll that finds nothing is a single MPI_Test.
-// Back-pressure: now and then a send is synchronous, and completes only once it has been matched.
-// Sends are retired in order, so a receiver never has more than a window of one sender's packets.
+//
+// Back-pressure: every 64th send is synchronous, and completes only once it has been matched. Sends
+// are retired in order, so a receiver never has more than `window` packets of one sender.
+//
 // MPI's default error handler ends the whole job, so no call here returns an error.
 class MpiNetwork final : public Network {
  public:
@@ -86,13 +89,13 @@ class MpiNetwork final : public Network {
   static constexpr std::size_t window = 128;
   static constexpr std::uint64_t synchronous_period = window / 2;
 
-  struct Flight {
-    std::unique_ptr<Packet> packet;  // MPI's until the request completes
+  struct PendingSend {
+    std::unique_ptr<Packet> packet;  // must not be touched until the request completes
     MPI_Request request = MPI_REQUEST_NULL;
   };
   struct Peer {
     PacketQueue waiting;
-    std::deque<Flight> in_flight;
+    std::deque<PendingSend> in_flight;
     std::uint64_t packets_sent = 0;
     bool held_up = false;
     Reassembly arriving;
@@ -103,7 +106,7 @@ class MpiNetwork final : public Network {
   };
 
   Peer& peer(Rank rank);
-  bool launch(Rank to);
+  bool send_waiting(Rank to);
   bool receive_packet(const Receiver& receive);
   void discard_until_quiet();
 
@@ -111,7 +114,7 @@ class MpiNetwork final : public Network {
   MPI_Comm ranks_ = MPI_COMM_NULL;
   Membership membership_;
   PacketStock stock_;
-  std::vector<std::unique_ptr<Peer>> peers_;  // null until the two have talked
+  std::vector<std::unique_ptr<Peer>> peers_;  // by rank; null until a packet is sent or received
   std::vector<Rank> held_up_;                 // the peers that have packets waiting
   std::array<Posted, ring_size> ring_;
   std::uint64_t packets_received_ = 0;
@@ -149,8 +152,8 @@ MpiNetwork::~MpiNetwork() {
   discard_until_quiet();
   for (const auto& peer : peers_) {
     if (!peer) continue;
-    for (Flight& flight : peer->in_flight) {
-      while (!has_completed(flight.request)) std::this_thread::yield();
+    for (PendingSend& sending : peer->in_flight) {
+      while (!has_completed(sending.request)) std::this_thread::yield();
     }
   }
   for (Posted& posted : ring_) {
@@ -162,7 +165,8 @@ MpiNetwork::~MpiNetwork() {
   if (owns_mpi_) MPI_Finalize();
 }
 
-// No rank makes packets once it is here, so a sum of 0 means that all have been received.
+// The ranks sum their packets made less their packets received. No rank makes packets once it is
+// here, so a sum of 0 means that all have been received.
 void MpiNetwork::discard_until_quiet() {
   const Receiver discard = [](Rank, std::span<const std::byte>) {};
   for (std::uint64_t under_way = 1; under_way != 0;) {
@@ -186,21 +190,22 @@ void MpiNetwork::send(Rank to, std::span<const std::byte> head, std::span<const 
   append_message(receiver.waiting, stock_, head, body);
   packets_made_ += receiver.waiting.size() - before;
   packets_waiting_ += receiver.waiting.size() - before;
-  launch(to);
+  send_waiting(to);
   if (!receiver.waiting.empty() && !std::exchange(receiver.held_up, true)) held_up_.push_back(to);
 }
 
-// Sends as many waiting packets as the window allows, and says whether there were any.
-bool MpiNetwork::launch(Rank to) {
+// Sends as many waiting packets as the window allows, and returns whether it sent any.
+bool MpiNetwork::send_waiting(Rank to) {
   Peer& receiver = *peers_[to];
   const std::uint64_t before = receiver.packets_sent;
   while (!receiver.waiting.empty() && receiver.in_flight.size() < window) {
-    Flight& flight = receiver.in_flight.emplace_back(Flight{std::move(receiver.waiting.front())});
+    PendingSend& sending =
+        receiver.in_flight.emplace_back(PendingSend{std::move(receiver.waiting.front())});
     receiver.waiting.pop_front();
     --packets_waiting_;
     const auto start = ++receiver.packets_sent % synchronous_period == 0 ? MPI_Issend : MPI_Isend;
-    start(flight.packet->bytes.data(), static_cast<int>(flight.packet->size), MPI_BYTE,
-          static_cast<int>(to), 0, ranks_, &flight.request);
+    start(sending.packet->bytes.data(), static_cast<int>(sending.packet->size), MPI_BYTE,
+          static_cast<int>(to), 0, ranks_, &sending.request);
   }
   while (!receiver.in_flight.empty() && has_completed(receiver.in_flight.front().request)) {
     stock_.give_back(std::move(receiver.in_flight.front().packet));
@@ -212,7 +217,7 @@ bool MpiNetwork::launch(Rank to) {
 bool MpiNetwork::poll(const Receiver& receive) {
   bool moved = false;
   std::erase_if(held_up_, [&](Rank to) {
-    moved |= launch(to);
+    moved |= send_waiting(to);
     peers_[to]->held_up = !peers_[to]->waiting.empty();
     return !peers_[to]->held_up;
   });
@@ -229,7 +234,7 @@ bool MpiNetwork::receive_packet(const Receiver& receive) {
   oldest.packet.size = static_cast<std::size_t>(size);
   ++packets_received_;
 
-  // The ring must stay whole even if `receive` runs out of memory.
+  // The receive must be posted again even if `receive` throws, or the ring would have a gap.
   const std::unique_ptr<MPI_Request, int (*)(MPI_Request*)> post_again(&oldest.request, MPI_Start);
   const auto from = static_cast<Rank>(status.MPI_SOURCE);
   peer(from).arriving.take(oldest.packet,

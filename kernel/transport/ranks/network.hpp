@@ -14,12 +14,12 @@ using Rank = std::uint32_t;
 struct Membership {
   Rank rank = 0;
   Rank ranks = 1;
-  Rank ranks_on_machine = 1;  // this one included
-  Rank ranks_on_cores = 1;    // of those, the ones that may run on a core that this one may
+  Rank ranks_on_machine = 1;  // this rank included
+  Rank ranks_on_cores = 1;    // the ranks that share a core with this one, itself included
 };
 
-// Carries messages of any size between ranks. Those from one rank to another arrive once and in
-// order, provided that both keep polling. No call blocks. One thread at a time may call it.
+// Carries messages of any size between ranks. Messages from one rank to another arrive once and in
+// order, provided that both ranks keep polling. No call blocks. One thread at a time may call it.
 class Network {
  public:
   using Receiver = std::function<void(Rank from, std::span<const std::byte> message)>;
@@ -31,7 +31,8 @@ class Network {
   // Copies a message, made of `head` and then `body`, for another rank.
   virtual void send(Rank to, std::span<const std::byte> head, std::span<const std::byte> body) = 0;
 
-  // Moves messages along and shows `receive` some that have arrived. Says whether anything moved.
+  // Makes progress with sending, and calls `receive` for messages that have arrived, perhaps not
+  // for all. Returns whether anything was sent or received.
   virtual bool poll(const Receiver& receive) = 0;
 
   // The bytes that wait here because their receivers have not kept up.

@@ -26,8 +26,8 @@ struct RelayedOutput : Output {
 // What a rank can send in one note: all of its output below `bound`.
 struct RelayOffer {
   EventKey bound;
-  Time earliest = never;   // of its output
-  bool cut_short = false;  // by the size of a note
+  Time earliest = never;   // the time of the rank's earliest waiting output
+  bool cut_short = false;  // whether `bound` was lowered to fit the note's quota
 
   void fields(auto& visit) {
     visit_key(visit, bound);

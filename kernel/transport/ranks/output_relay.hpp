@@ -12,21 +12,23 @@ namespace weft::detail {
 
 // Takes each rank's merged output to the leader, which writes all of it in event order.
 //
-// Output waits on its own rank until every rank's floor has passed it, and then travels in notes of
-// a bounded size, so nothing piles up on the leader. A process that is alone writes at once.
+// A rank's floor is the key below which it will produce no more output. Output waits on its own
+// rank until every rank's floor has passed it, and then travels in notes of a bounded size (see
+// ProcessGroup), so nothing piles up on the leader. A process that is alone writes at once.
 class OutputRelay {
  public:
   // `line` may be empty. A rank with no partitions is `idle`, and is never waited for.
   OutputRelay(ProcessGroup& group, std::function<void(std::string_view)> line, bool idle);
 
-  // An OutputMerger's sink. Writing an error throws it as RunError.
+  // The sink of this rank's OutputMerger. When an output with an error has its turn to be written,
+  // the error is thrown as a RunError.
   void take(std::vector<Output>& outputs, const EventKey& floor);
 
   // Writes all that lies below every rank's floor. Every rank must call it, with no partition
   // stepping.
   void relay();
 
-  // Whether this rank has printed so far ahead of the others that it should let them catch up.
+  // Whether over 64 MiB of output waits here, so that this rank should let the others catch up.
   bool is_far_ahead() const { return waiting_bytes_ > std::size_t{64} << 20; }
 
  private:

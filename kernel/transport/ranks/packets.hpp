@@ -13,7 +13,7 @@
 
 namespace weft::detail {
 
-// A run of fragments, each a Fragment and then its bytes.
+// A sequence of pieces of messages, each a Fragment header and then its bytes.
 struct Packet {
   // Open MPI sends this much at once even over shared memory, with no handshake.
   static constexpr std::size_t capacity = 4000;

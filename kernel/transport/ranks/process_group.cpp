@@ -20,36 +20,36 @@ ProcessGroup::ProcessGroup(std::unique_ptr<Network> network)
     : network_(std::move(network)),
       membership_(network_ ? network_->membership() : Membership{}),
       receiver_([this](Rank from, std::span<const std::byte> message) { receive(from, message); }),
-      heard_(leads() ? size() : 1) {}
+      received_(leads() ? size() : 1) {}
 
 void ProcessGroup::together(const std::function<void()>& work) {
   try {
     work();
     meet();
   } catch (const InputError& error) {
-    share_failure(Tone::input_error, error.what());
+    share_failure(Status::input_error, error.what());
     throw;
   } catch (const std::bad_alloc&) {
-    share_failure(Tone::run_error, "out of memory");
+    share_failure(Status::run_error, "out of memory");
     throw;
   } catch (const std::exception& error) {
-    share_failure(Tone::run_error, error.what());
+    share_failure(Status::run_error, error.what());
     throw;
   } catch (...) {
-    share_failure(Tone::run_error, "the model threw something that is not a std::exception");
+    share_failure(Status::run_error, "the model threw something that is not a std::exception");
     throw;
   }
 }
 
-void ProcessGroup::share_failure(Tone tone, std::string_view message) {
+void ProcessGroup::share_failure(Status status, std::string_view message) {
   if (size() == 1 || std::exchange(failure_known_, true)) return;
   const auto bytes = std::as_bytes(std::span(message));
   if (!leads()) {
-    ask_leader(tone, bytes);  // throws the error that the leader has chosen
+    ask_leader(status, bytes);  // throws the error that the leader has chosen
     return;
   }
   for (Rank from = 1; from < size() && !owes_answer_; ++from) await(from);
-  answer_all(tone, bytes);
+  answer_all(status, bytes);
 }
 
 void ProcessGroup::meet() { all_same(0); }
@@ -60,26 +60,26 @@ bool ProcessGroup::all_same(std::uint64_t value) {
   });
 }
 
-// An answer ends in a byte that says whether there was any mail.
-std::optional<ProcessGroup::Letter> ProcessGroup::forward(std::span<const std::byte> parcels,
-                                                          std::size_t item_size) {
-  std::vector<Letter> answers(leads() ? size() : 1);
+// Each answer ends in a byte that says whether any rank had a parcel.
+std::optional<ProcessGroup::Bytes> ProcessGroup::forward(std::span<const std::byte> parcels,
+                                                         std::size_t item_size) {
+  std::vector<Bytes> answers(leads() ? size() : 1);
   if (leads()) {
-    std::vector<Letter> notes = hear_all();
+    std::vector<Bytes> notes = gather_notes();
     notes.emplace_back(parcels.begin(), parcels.end());
     std::byte any{0};
-    for (const Letter& note : notes) {
+    for (const Bytes& note : notes) {
       for (Reader reader(note); reader.remaining() != 0; any = std::byte{1}) {
-        Letter& answer = answers[reader.get<Rank>()];
+        Bytes& answer = answers[reader.get<Rank>()];
         const auto item = reader.take(item_size);
         answer.insert(answer.end(), item.begin(), item.end());
       }
     }
-    for (Letter& answer : answers) answer.push_back(any);
-    for (Rank to = 1; to < size(); ++to) write_to(to, Tone::plain, answers[to]);
+    for (Bytes& answer : answers) answer.push_back(any);
+    for (Rank to = 1; to < size(); ++to) write_to(to, Status::ok, answers[to]);
     owes_answer_ = false;
   } else {
-    answers[0] = ask_leader(Tone::plain, parcels);
+    answers[0] = ask_leader(Status::ok, parcels);
   }
   if (answers[0].back() == std::byte{0}) return std::nullopt;
   answers[0].pop_back();
@@ -90,51 +90,52 @@ std::size_t ProcessGroup::note_quota() const {
   return std::clamp<std::size_t>((std::size_t{16} << 20) / size(), 16 << 10, 1 << 20);
 }
 
-ProcessGroup::Letter ProcessGroup::ask_leader(Tone tone, std::span<const std::byte> note) {
-  write_to(0, tone, note);
-  Heard answer = await(0);
-  failure_known_ = answer.tone != Tone::plain;
-  return open(std::move(answer));
+ProcessGroup::Bytes ProcessGroup::ask_leader(Status status, std::span<const std::byte> note) {
+  write_to(0, status, note);
+  Received answer = await(0);
+  failure_known_ = answer.status != Status::ok;
+  return body_or_throw(std::move(answer));
 }
 
-std::vector<ProcessGroup::Letter> ProcessGroup::hear_all() {
-  std::vector<Heard> notes;
+std::vector<ProcessGroup::Bytes> ProcessGroup::gather_notes() {
+  std::vector<Received> notes;
   for (Rank from = 1; from < size(); ++from) notes.push_back(await(from));
   owes_answer_ = true;
-  std::vector<Letter> letters;
-  letters.reserve(notes.size());
-  for (Heard& note : notes) letters.push_back(open(std::move(note)));
-  return letters;
+  std::vector<Bytes> bodies;
+  bodies.reserve(notes.size());
+  for (Received& note : notes) bodies.push_back(body_or_throw(std::move(note)));
+  return bodies;
 }
 
-void ProcessGroup::answer_all(Tone tone, std::span<const std::byte> answer) {
-  for (Rank to = 1; to < size(); ++to) write_to(to, tone, answer);
+void ProcessGroup::answer_all(Status status, std::span<const std::byte> answer) {
+  for (Rank to = 1; to < size(); ++to) write_to(to, status, answer);
   owes_answer_ = false;
 }
 
-ProcessGroup::Letter ProcessGroup::open(Heard heard) {
-  if (heard.tone == Tone::plain) return std::move(heard.letter);
-  const std::string message(reinterpret_cast<const char*>(heard.letter.data()),
-                            heard.letter.size());
-  if (heard.tone == Tone::input_error) throw InputError(message);
+ProcessGroup::Bytes ProcessGroup::body_or_throw(Received received) {
+  if (received.status == Status::ok) return std::move(received.body);
+  const std::string message(reinterpret_cast<const char*>(received.body.data()),
+                            received.body.size());
+  if (received.status == Status::input_error) throw InputError(message);
   throw RunError(message);
 }
 
-void ProcessGroup::write_to(Rank to, Tone tone, std::span<const std::byte> letter) {
+void ProcessGroup::write_to(Rank to, Status status, std::span<const std::byte> body) {
   Writer head;
   head.put(meeting_label);
-  head.put(tone);
-  network_->send(to, head.bytes(), letter);
+  head.put(status);
+  network_->send(to, head.bytes(), body);
 }
 
-ProcessGroup::Heard ProcessGroup::await(Rank from) {
-  for (std::optional<Heard>& heard = heard_[from];;) {
-    if (heard) return *std::exchange(heard, std::nullopt);
-    poll_until([&] { return heard.has_value(); });
+ProcessGroup::Received ProcessGroup::await(Rank from) {
+  for (std::optional<Received>& received = received_[from];;) {
+    if (received) return *std::exchange(received, std::nullopt);
+    poll_until([&] { return received.has_value(); });
   }
 }
 
-// Sleeps once nothing has moved for a while, to leave the core to ranks that have work.
+// After 50 polls that find nothing it sleeps between polls, for up to 500 microseconds, to leave
+// the core to ranks that have work.
 template <class Condition>
 void ProcessGroup::poll_until(Condition holds) {
   for (int idle = 0; !holds();) {
@@ -149,12 +150,13 @@ void ProcessGroup::receive(Rank from, std::span<const std::byte> message) {
     if (listener_) listener_(message);
     return;
   }
-  const auto tone = reader.get<Tone>();
-  const auto letter = reader.take(reader.remaining());
-  heard_[from] = Heard{tone, {letter.begin(), letter.end()}};
+  const auto status = reader.get<Status>();
+  const auto body = reader.take(reader.remaining());
+  received_[from] = Received{status, {body.begin(), body.end()}};
 }
 
-// The wait ends, because every rank polls in each step, in this wait and at meetings.
+// The wait for the backlog to shrink ends, because every rank polls the network: in each step, in
+// this wait and at meetings.
 void ProcessGroup::post(Rank to, std::uint64_t label, std::span<const std::byte> body) {
   const std::lock_guard lock(mutex_);
   network_->send(to, std::as_bytes(std::span(&label, 1)), body);

@@ -17,16 +17,17 @@
 
 namespace weft::detail {
 
-// The processes that run one simulation. Without a network it is this process alone, and a meeting
-// is a plain call.
+// The processes, or ranks, that run one simulation. Without a network the group is this process
+// alone, and a meeting is a plain call.
 //
-// Beside their partitions' batches, ranks speak only at meetings, to which all come in the same
-// order: each sends a note to the leader, rank 0, and waits for its answer. A rank that has failed
-// brings its error to whichever meeting is next, and that meeting throws it on every rank. A rank
-// that waits keeps the network moving.
+// Apart from their partitions' batches, ranks communicate only in meetings. A meeting is a
+// collective operation, which all ranks must call in the same order: each sends a note to the
+// leader, rank 0, and waits for its answer. A rank that has failed sends its error as its note to
+// whichever meeting is next, and that meeting throws it on every rank. A rank that waits keeps
+// polling the network.
 class ProcessGroup {
  public:
-  using Letter = std::vector<std::byte>;
+  using Bytes = std::vector<std::byte>;
   using Listener = std::function<void(std::span<const std::byte> message)>;
 
   explicit ProcessGroup(std::unique_ptr<Network> network = nullptr);
@@ -36,9 +37,9 @@ class ProcessGroup {
   Rank size() const { return membership_.ranks; }
   bool leads() const { return rank() == 0; }
 
-  // Calls `work`, inside which all meetings must take place. If it throws on any rank, this throws
-  // on all: the lowest such rank's error, elsewhere as an InputError or RunError with its message.
-  // The group is of no more use then.
+  // Calls `work`, inside which all meetings must take place. If `work` throws on any rank, this
+  // throws on all. The error is that of the lowest rank that failed; other ranks get its message in
+  // an InputError or a RunError. The group cannot be used after that.
   void together(const std::function<void()>& work);
 
   // The leader calls `decide(std::vector<Note>&)` on the notes of all ranks, in their order, and
@@ -53,18 +54,18 @@ class ProcessGroup {
     Writer own;
     if (!leads()) {
       write_field(own, notes[0]);
-      const Letter letter = ask_leader(Tone::plain, own.bytes());
-      Reader reader(letter);
+      const Bytes body = ask_leader(Status::ok, own.bytes());
+      Reader reader(body);
       read_field(reader, answer);
       return answer;
     }
-    for (const Letter& letter : hear_all()) {
-      Reader reader(letter);
+    for (const Bytes& body : gather_notes()) {
+      Reader reader(body);
       read_field(reader, notes.emplace_back());
     }
     answer = decide(notes);
     write_field(own, answer);
-    answer_all(Tone::plain, own.bytes());
+    answer_all(Status::ok, own.bytes());
     return answer;
   }
 
@@ -90,47 +91,48 @@ class ProcessGroup {
   void meet();
   // Whether every rank gives the same value.
   bool all_same(std::uint64_t value);
-  // A meeting at which the leader sorts mail. A parcel is a Rank and then `item_size` bytes for it.
-  // Returns the items for this rank, or nothing if no rank had a parcel.
-  std::optional<Letter> forward(std::span<const std::byte> parcels, std::size_t item_size);
-  // What each rank may put in a note, if the leader is to hold all the notes with ease.
+  // A meeting in which the leader routes items between ranks. A parcel is the receiving Rank and
+  // then an item of `item_size` bytes. Returns the items for this rank, or nothing if no rank had a
+  // parcel.
+  std::optional<Bytes> forward(std::span<const std::byte> parcels, std::size_t item_size);
+  // The bytes that a rank should put in one note, so that the leader holds about 16 MiB in all.
   std::size_t note_quota() const;
 
-  // Sets who gets the messages of post(), one at a time. With no listener they are dropped.
+  // Sets the function that gets the messages of post(), one at a time. With none they are dropped.
   void listen(Listener listener) { listener_ = std::move(listener); }
   // Sends `label`, which is not `UINT64_MAX`, and then `body` to another rank's listener. It waits
-  // only while this rank's backlog is over the limit. Any thread may call this and poll().
+  // only while this rank's backlog is over 16 MiB. Any thread may call this and poll().
   void post(Rank to, std::uint64_t label, std::span<const std::byte> body);
-  // Moves messages along, unless another thread is doing so.
+  // Polls the network, unless another thread is doing so.
   void poll();
 
  private:
-  enum class Tone : std::uint8_t { plain, input_error, run_error };
-  struct Heard {
-    Tone tone;
-    Letter letter;
+  enum class Status : std::uint8_t { ok, input_error, run_error };
+  struct Received {
+    Status status;
+    Bytes body;
   };
 
   void receive(Rank from, std::span<const std::byte> message);
-  void write_to(Rank to, Tone tone, std::span<const std::byte> letter);
-  Heard await(Rank from);
+  void write_to(Rank to, Status status, std::span<const std::byte> body);
+  Received await(Rank from);
   template <class Condition>
   void poll_until(Condition holds);
 
-  Letter ask_leader(Tone tone, std::span<const std::byte> note);
-  std::vector<Letter> hear_all();
-  void answer_all(Tone tone, std::span<const std::byte> answer);
-  void share_failure(Tone tone, std::string_view message);
-  static Letter open(Heard heard);
+  Bytes ask_leader(Status status, std::span<const std::byte> note);
+  std::vector<Bytes> gather_notes();
+  void answer_all(Status status, std::span<const std::byte> answer);
+  void share_failure(Status status, std::string_view message);
+  static Bytes body_or_throw(Received received);
 
   std::unique_ptr<Network> network_;
   Membership membership_;
   Network::Receiver receiver_;
   Listener listener_;
-  std::mutex mutex_;                         // for the network, while partitions step
-  std::vector<std::optional<Heard>> heard_;  // by rank
-  bool owes_answer_ = false;                 // the leader has heard all, and they wait
-  bool failure_known_ = false;               // to the leader, and so to all
+  std::mutex mutex_;                               // for the network, while partitions step
+  std::vector<std::optional<Received>> received_;  // the unread note or answer from each rank
+  bool owes_answer_ = false;    // the leader has every note, and the other ranks wait
+  bool failure_known_ = false;  // the leader knows of a failure, and tells all ranks
 };
 
 }  // namespace weft::detail

@@ -10,7 +10,7 @@ RankTransport::RankTransport(ProcessGroup& group, PartitionId partitions)
       first_(shares_.first(group.rank())),
       mailboxes_(shares_.count(group.rank()), first_),
       ports_(shares_.count(group.rank())) {
-  group.listen([this](std::span<const std::byte> message) { sort_in(message); });
+  group.listen([this](std::span<const std::byte> message) { put_in_inbox(message); });
 }
 
 void RankTransport::send(PartitionId from, PartitionId to, std::span<const std::byte> batch) {
@@ -19,12 +19,12 @@ void RankTransport::send(PartitionId from, PartitionId to, std::span<const std::
   group_.post(shares_.rank_of(to), std::bit_cast<std::uint64_t>(Address{from, to}), batch);
 }
 
-void RankTransport::sort_in(std::span<const std::byte> message) {
+void RankTransport::put_in_inbox(std::span<const std::byte> message) {
   ports_[Reader(message).get<Address>().to - first_].inbox.send(message);
   ++batches_arrived_;
 }
 
-// Calls up to the one that finds nothing poll the network once.
+// A series of calls, up to the one that finds nothing, polls the network once.
 std::optional<Delivery> RankTransport::receive(PartitionId to) {
   Port& port = ports_[to - first_];
   if (!std::exchange(port.polled, true)) group_.poll();
@@ -36,7 +36,8 @@ std::optional<Delivery> RankTransport::receive(PartitionId to) {
   return delivery;
 }
 
-// Nothing is sent meanwhile, so the counts need not be taken at one instant.
+// Waits until the ranks have received as many batches as they sent. Nothing is sent meanwhile, so
+// the counts need not be taken at one instant.
 void RankTransport::deliver_all() {
   std::int64_t sent = 0;
   for (const Port& port : ports_) sent += port.batches_sent;

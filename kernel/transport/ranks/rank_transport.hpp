@@ -11,7 +11,7 @@ namespace weft::detail {
 // The transport of one rank among several: mailboxes between its own partitions, and the network to
 // the rest. Whichever partition polls sorts what has arrived into the inboxes of all.
 //
-// The ranks must meet after making it, before any of them sends.
+// The ranks must hold a meeting after making their transports, before any of them sends.
 class RankTransport final : public Transport {
  public:
   RankTransport(ProcessGroup& group, PartitionId partitions);
@@ -30,14 +30,14 @@ class RankTransport final : public Transport {
     PartitionId from;
     PartitionId to;
   };
-  // A partition's dealings with other ranks.
+  // One partition's traffic with other ranks.
   struct Port {
-    Channel inbox;  // of batches behind their addresses
+    Channel inbox;  // each message is an Address and then a batch
     bool polled = false;
     std::int64_t batches_sent = 0;
   };
 
-  void sort_in(std::span<const std::byte> message);
+  void put_in_inbox(std::span<const std::byte> message);
 
   ProcessGroup& group_;
   const RankShares shares_;

@@ -20,7 +20,7 @@ class RankShares {
   Placement shares_;
 };
 
-// What this process has of a run: a range of partitions, and so a range of positions.
+// The part of a run that this process holds: a range of partitions, and so a range of positions.
 class Territory {
  public:
   Territory(const Placement& placement, ProcessGroup& group)
