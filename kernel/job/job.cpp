@@ -119,6 +119,7 @@ Json::Value Job::run_and_write(const Console& console, RunHooks hooks,
       save_checkpoint(checkpoint_file, identity, output.sync_lines(), cut, group);
     };
   }
+  for (const std::string& note : blueprint_->notes()) output.note(note);
   for (const std::string& warning : blueprint_->warnings()) output.warning(warning);
   hooks.line = [&](std::string_view line) { output.line(line); };
   hooks.progress = [&](const Progress& progress) { output.progress(progress); };
@@ -133,6 +134,7 @@ Json::Value Job::run_and_write(const Console& console, RunHooks hooks,
     output.abandon(/*started=*/true);
     throw;
   }
+  for (const std::string& note : blueprint_->notes()) result["notes"].append(note);
   output.finish(result, *blueprint_);
   return result;
 }

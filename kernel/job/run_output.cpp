@@ -118,6 +118,11 @@ void RunOutput::warning(std::string_view message) {
   std::fputs(fmt::format("warning: {}\n", message).c_str(), stderr);
 }
 
+void RunOutput::note(std::string_view message) const {
+  if (console_.style != Console::Style::summary) return;
+  std::fputs(fmt::format("note: {}\n", message).c_str(), stderr);
+}
+
 void RunOutput::line(std::string_view text) {
   constexpr std::size_t batch_bytes = std::size_t{1} << 16;
   if (console_.line) console_.line(text);

@@ -41,6 +41,8 @@ class RunOutput {
             Console console, TextPosition start = {});
 
   void warning(std::string_view message);
+  // Shown only with the summary; the other styles find it in the result.
+  void note(std::string_view message) const;
   void line(std::string_view text);
   // Also writes out the lines so far.
   void progress(const Progress& progress);

@@ -49,6 +49,7 @@ class Blueprint {
   // Empty unless the model has a placement of its own.
   const std::function<std::uint32_t(ObjectId, std::uint32_t)>& placement() const { return place_; }
   const std::vector<std::string>& warnings() const { return warnings_; }
+  const std::vector<std::string>& notes() const { return notes_; }
 
  private:
   friend Builder;
@@ -72,6 +73,7 @@ class Blueprint {
   ArcTable arcs_;
   std::function<std::uint32_t(ObjectId, std::uint32_t)> place_;
   std::vector<std::string> warnings_;
+  std::vector<std::string> notes_;
 };
 
 }  // namespace weft::detail

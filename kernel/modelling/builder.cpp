@@ -49,6 +49,8 @@ void Builder::place(std::function<std::uint32_t(ObjectId, std::uint32_t)> partit
 
 Random& Builder::random() { return blueprint_.random_; }
 
+void Builder::note(std::string message) { blueprint_.notes_.push_back(std::move(message)); }
+
 void Builder::warn(std::string message) { blueprint_.warnings_.push_back(std::move(message)); }
 
 }  // namespace weft

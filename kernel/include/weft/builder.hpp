@@ -112,6 +112,8 @@ class Builder {
 
   // Tells the user of something odd in the input that does not stop the run.
   void warn(std::string message);
+  // Tells the user how the input was understood. It is no part of the answer.
+  void note(std::string message);
 
  private:
   ObjectRange add_group(std::int64_t count, detail::Factory factory);
