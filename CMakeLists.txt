@@ -28,8 +28,9 @@ endif()
 
 find_package(fmt REQUIRED)
 find_package(TBB REQUIRED)
-find_package(jsoncpp REQUIRED)
-find_package(Boost REQUIRED COMPONENTS program_options)
+include(tools/cmake/find_jsoncpp.cmake)
+weft_find_jsoncpp(REQUIRED)
+find_package(Boost CONFIG REQUIRED COMPONENTS program_options)
 find_package(Threads REQUIRED)
 
 # The installed libraries. They can be linked into a shared library, and inline as if they could not.

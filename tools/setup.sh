@@ -6,7 +6,7 @@ root=$(cd -- "$(dirname -- "${BASH_SOURCE[0]}")/.." >/dev/null && pwd -P)
 
 # A need is a Debian package, or COMMAND:PACKAGE if having the command from anywhere will do.
 build_needs=(c++:g++ cmake:cmake ninja:ninja-build libtbb-dev libjsoncpp-dev libfmt-dev
-  libboost-dev libboost-program-options-dev libmetis-dev)
+  libboost-dev libboost-program-options-dev libboost-graph-dev libmetis-dev)
 test_needs=(libgtest-dev libbenchmark-dev mpicxx:mpi-default-dev mpiexec:mpi-default-bin
   clang++:clang spin:spin git:git dpkg-shlibdeps:dpkg-dev file:file python3:python3)
 

@@ -55,7 +55,8 @@ run_relay() {
 
 # build_project SOURCE BUILD CMAKE_OPTION...
 build_project() {
-  quietly cmake -S "$1" -B "$2" -DCMAKE_CXX_COMPILER="$compiler" -DCMAKE_CXX_FLAGS=-O0 "${@:3}"
+  quietly cmake -S "$1" -B "$2" -DCMAKE_CXX_COMPILER="$compiler" -DCMAKE_CXX_FLAGS="${CXXFLAGS:-} -O0" \
+    "${@:3}"
   quietly cmake --build "$2" --parallel 2
 }
 

@@ -15,6 +15,7 @@ write_basic_package_version_file(package/weft-config-version.cmake COMPATIBILITY
 install(FILES
   ${PROJECT_BINARY_DIR}/package/weft-config.cmake
   ${PROJECT_BINARY_DIR}/package/weft-config-version.cmake
+  ${CMAKE_CURRENT_LIST_DIR}/find_jsoncpp.cmake
   ${CMAKE_CURRENT_LIST_DIR}/find_metis.cmake
   DESTINATION ${package_dir})
 

@@ -59,7 +59,12 @@ class Context {
   // One line of output in {fmt} syntax, written in event order once this event commits.
   template <class... Args>
   void print(fmt::format_string<Args...> format, Args&&... args) {
-    print_line(format, fmt::make_format_args(args...));
+    // {fmt} 9 has only the conversion to a string view, which {fmt} 12.2 deprecates.
+    if constexpr (requires { format.get(); }) {
+      print_line(format.get(), fmt::make_format_args(args...));
+    } else {
+      print_line(format, fmt::make_format_args(args...));
+    }
   }
 
  protected:
