@@ -63,7 +63,8 @@ add_library(weft::weft ALIAS weft)
 
 if(WEFT_BUILD_PROGRAM OR WEFT_BUILD_TESTS OR WEFT_BUILD_BENCHMARKS)
   # Models see the public headers alone.
-  file(GLOB_RECURSE model_sources CONFIGURE_DEPENDS models/*.cpp)
+  file(GLOB_RECURSE model_sources RELATIVE ${PROJECT_SOURCE_DIR} CONFIGURE_DEPENDS models/*.cpp)
+  list(FILTER model_sources EXCLUDE REGEX "^models/examples/")
   add_library(weft_models STATIC ${model_sources})
   target_include_directories(weft_models PUBLIC models)
   target_link_libraries(weft_models PUBLIC weft_kernel)
@@ -78,6 +79,13 @@ if(WEFT_BUILD_BENCHMARKS OR WEFT_BUILD_TESTS)
   include(tools/cmake/benchmarks.cmake)
 endif()
 if(WEFT_BUILD_TESTS)
+  # The packaging tests build each example as a project of its own. This target is not built, but
+  # puts their sources in the compile database, for clang-tidy and editors.
+  file(GLOB example_sources CONFIGURE_DEPENDS models/examples/*/*.cpp)
+  add_library(weft_examples OBJECT EXCLUDE_FROM_ALL ${example_sources})
+  set_target_properties(weft_examples PROPERTIES UNITY_BUILD OFF)
+  target_link_libraries(weft_examples PRIVATE weft)
+
   enable_testing()
   add_subdirectory(tests)
 endif()

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # user_projects.sh WAY BUILD_DIR COMPILER: outside the checkout, gets Weft in that way, then builds
-# and runs the tutorial as its page says, and the relay project if it is beside the checkout.
+# and runs the examples, and the relay project if it is beside the checkout. The airport example
+# must print what the tutorial shows.
 set -euo pipefail
 way=$1 build_dir=$2 compiler=$3
 root=$(cd -- "$(dirname -- "$0")/../.." && pwd)
@@ -15,16 +16,6 @@ fail() {
 }
 
 quietly() { "$@" >"$work/log" 2>&1 || fail "$*" "$(cat "$work/log")"; }
-
-# extract PAGE DIR: appends each code block whose first line names a file to that file.
-extract() {
-  mkdir -p "$2"
-  awk -v dir="$2" '
-    /^```/ { first = !inside; inside = !inside; file = ""; next }
-    first && /^(\/\/|#) [A-Za-z_]+\.[a-z]+(, continued)?$/ { file = dir "/" $2; sub(/,$/, "", file) }
-    { first = 0 }
-    file { print > file }' "$root/docs/$1"
-}
 
 # Runs the tutorial's console blocks. Each must print just what is shown, where "..." is any text.
 run_tutorial() {
@@ -53,6 +44,15 @@ run_relay() {
   grep -Eq '"handoffs" ?: 12\b' relay.result || fail "relay reported:" "$(cat relay.result)"
 }
 
+# run_embedding PREFIX: by Erlang's C formula, the mean wait is 3.5 with 3 tills and 0.53 with 4.
+run_embedding() {
+  local output
+  build_project "$root/models/examples/embedding" embedding -DCMAKE_PREFIX_PATH="$1"
+  output=$(embedding/tills) || fail "tills printed:" "$output"
+  [[ $output == "3 tills: a mean wait of 3."*"4 tills: a mean wait of 0."[456]*"4 tills keep "* ]] ||
+    fail "tills printed:" "$output"
+}
+
 # build_project SOURCE BUILD CMAKE_OPTION...
 build_project() {
   quietly cmake -S "$1" -B "$2" -DCMAKE_CXX_COMPILER="$compiler" -DCMAKE_CXX_FLAGS="${CXXFLAGS:-} -O0" \
@@ -75,13 +75,16 @@ use_package() {
   quietly "$1/bin/weft" run config/circuit.json --set model.cycles=2
 }
 
-extract tutorial.md tutorial
+# tests/scripts/tutorial.sh requires these files to be the ones that the page shows.
+mkdir tutorial
+find "$root/models/examples/airport" -maxdepth 1 -type f -exec cp {} tutorial \;
 case $way in
   install | clang)
     quietly cmake --install "$build_dir" --prefix "$work/installed"
     mv installed "moved here"
     # With clang, the model is a shared library, which needs position-independent code.
     use_package "$work/moved here" -DBUILD_SHARED_LIBS="$([[ $way == clang ]] && echo ON)"
+    if [[ $way == install ]]; then run_embedding "$work/moved here"; fi
     ;;
   deb)
     quietly cpack --config "$build_dir/CPackConfig.cmake" -B "$work"
@@ -99,8 +102,8 @@ case $way in
     quietly git -C origin add .
     quietly git -C origin -c user.name=test -c user.email=test@example.com -c commit.gpgsign=false \
       commit -m Snapshot
-    extract building.md fetch
-    sed -i -e '/^find_package(weft/{r fetch/fetch_weft.cmake' -e 'd}' tutorial/CMakeLists.txt
+    awk '/^```/ { shown = 0 } /^# fetch_weft.cmake$/ { shown = 1 } shown' "$root/docs/building.md" >fetch.cmake
+    sed -i -e '/^find_package(weft/{r fetch.cmake' -e 'd}' tutorial/CMakeLists.txt
     if [[ -d $relay ]]; then
       printf '%s\n' "add_executable(relay \"$relay/relay.cpp\")" \
         "target_link_libraries(relay PRIVATE weft::weft)" >>tutorial/CMakeLists.txt
