@@ -7,30 +7,21 @@
 #include <algorithm>
 #include <array>
 #include <bit>
-#include <csignal>
 #include <cstdlib>
 #include <mutex>
 #include <numeric>
 
+#include "partitioning/own_signal_handlers.hpp"
+
 namespace weft::detail {
 namespace {
 
-// Lends the process to METIS, which seeds and draws from rand(), and takes over SIGTERM.
-class MetisTurn {
+// Lends rand() to METIS, which seeds it and draws from it, and gives the user's sequence back.
+class BorrowedRand {
  public:
-  MetisTurn() : lock_(mutex()), users_random_(initstate(1, random_.data(), random_.size())) {
-    sigset_t terminate;
-    sigemptyset(&terminate);
-    sigaddset(&terminate, SIGTERM);
-    pthread_sigmask(SIG_BLOCK, &terminate, &users_mask_);
-    sigaction(SIGTERM, nullptr, &users_action_);
-  }
-  MetisTurn(const MetisTurn&) = delete;
-  ~MetisTurn() {
-    setstate(users_random_);
-    sigaction(SIGTERM, &users_action_, nullptr);
-    pthread_sigmask(SIG_SETMASK, &users_mask_, nullptr);
-  }
+  BorrowedRand() : lock_(mutex()), users_random_(initstate(1, random_.data(), random_.size())) {}
+  BorrowedRand(const BorrowedRand&) = delete;
+  ~BorrowedRand() { setstate(users_random_); }
 
  private:
   static std::mutex& mutex() {
@@ -41,8 +32,6 @@ class MetisTurn {
   std::lock_guard<std::mutex> lock_;
   alignas(std::int32_t) std::array<char, 128> random_{};
   char* users_random_;
-  sigset_t users_mask_{};
-  struct sigaction users_action_ {};
 };
 
 // Some of the objects, as METIS wants them: each edge is listed once at each of its ends.
@@ -105,13 +94,75 @@ std::vector<idx_t> bisect_graph(MetisGraph& graph, real_t share, idx_t slack) {
   std::array<real_t, 2> shares = {share, 1 - share};
   std::vector<idx_t> sides(graph.objects.size());
 
-  const MetisTurn turn;
-  const int status = METIS_PartGraphRecursive(&vertices, &constraints, graph.first_edge.data(),
-                                              graph.neighbours.data(), graph.loads.data(), nullptr,
-                                              graph.weights.data(), &parts, shares.data(), nullptr,
-                                              options.data(), &cut, sides.data());
+  // METIS installs handlers for SIGTERM and SIGABRT that jump into the stack of the calling thread.
+  const BorrowedRand borrowed;
+  int status = METIS_ERROR;
+  call_with_own_signal_handlers([&] {
+    status = METIS_PartGraphRecursive(&vertices, &constraints, graph.first_edge.data(),
+                                      graph.neighbours.data(), graph.loads.data(), nullptr,
+                                      graph.weights.data(), &parts, shares.data(), nullptr,
+                                      options.data(), &cut, sides.data());
+  });
   if (status != METIS_OK) throw RunError("METIS could not cut the graph; set partitioner to block");
   return sides;
+}
+
+// Numbers the vertices anew, in their order, but gives one number to all those of a bundle. A
+// bundle is a run of connected components with a load of at most `most_load` in all.
+std::vector<idx_t> bundle_small_components(const MetisGraph& graph, std::int64_t most_load) {
+  constexpr idx_t unseen = -1;
+  const auto vertices = static_cast<idx_t>(graph.objects.size());
+  std::vector<idx_t> leaders(vertices,
+                             unseen);  // the first vertex of a bundle, or the vertex itself
+  std::vector<idx_t> component;
+  idx_t bundle = 0;
+  std::int64_t room = 0;
+  for (idx_t root = 0; root < vertices; ++root) {
+    if (leaders[root] != unseen) continue;
+    leaders[root] = root;
+    component.assign(1, root);
+    std::int64_t load = 0;
+    for (std::size_t next = 0; next < component.size(); ++next) {
+      const idx_t vertex = component[next];
+      load += graph.loads[vertex];
+      for (idx_t edge = graph.first_edge[vertex]; edge < graph.first_edge[vertex + 1]; ++edge) {
+        const idx_t other = graph.neighbours[edge];
+        if (leaders[other] == unseen) component.push_back(leaders[other] = other);
+      }
+    }
+    if (load > most_load) continue;
+    if (load > room) bundle = root, room = most_load;
+    room -= load;
+    for (const idx_t vertex : component) leaders[vertex] = bundle;
+  }
+  idx_t count = 0;
+  for (idx_t vertex = 0; vertex < vertices; ++vertex) {
+    leaders[vertex] = leaders[vertex] == vertex ? count++ : leaders[leaders[vertex]];
+  }
+  return leaders;
+}
+
+// METIS takes time that grows with the square of the number of components. Small ones need never be
+// cut, so it is shown them in bundles, each one vertex that is light beside the slack.
+std::vector<idx_t> bisect_bundled(const MetisGraph& graph, real_t share, idx_t slack) {
+  const auto load = std::accumulate(graph.loads.begin(), graph.loads.end(), std::int64_t{0});
+  std::vector<idx_t> numbers = bundle_small_components(graph, load * slack / 4000);
+  MetisGraph bundled;
+  for (std::size_t vertex = 0; vertex < numbers.size(); ++vertex) {
+    const idx_t number = numbers[vertex];
+    if (static_cast<std::size_t>(number) < bundled.loads.size()) {
+      bundled.loads[number] += graph.loads[vertex];
+      continue;
+    }
+    for (idx_t edge = graph.first_edge[vertex]; edge < graph.first_edge[vertex + 1]; ++edge) {
+      const idx_t other = numbers[graph.neighbours[edge]];
+      if (other != number) bundled.add_edge(other, graph.weights[edge]);
+    }
+    bundled.add_vertex(graph.objects[vertex], graph.loads[vertex]);
+  }
+  const std::vector<idx_t> sides = bisect_graph(bundled, share, slack);
+  for (idx_t& number : numbers) number = sides[number];
+  return numbers;
 }
 
 std::array<MetisGraph, 2> split_graph(const MetisGraph& graph, const std::vector<idx_t>& sides) {
@@ -143,7 +194,7 @@ void deal_graph(MetisGraph graph, PartitionId first, PartitionId count, idx_t sl
   }
   const PartitionId low = count / 2;
   const real_t share = static_cast<real_t>(low) / static_cast<real_t>(count);
-  auto halves = split_graph(graph, bisect_graph(graph, share, slack));
+  auto halves = split_graph(graph, bisect_bundled(graph, share, slack));
   graph = {};
   deal_graph(std::move(halves[0]), first, low, slack, table);
   deal_graph(std::move(halves[1]), first + low, count - low, slack, table);

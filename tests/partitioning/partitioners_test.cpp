@@ -1,7 +1,10 @@
 #include "partitioning/partitioners.hpp"
 
+#include <atomic>
+#include <csignal>
 #include <cstdlib>
 #include <future>
+#include <thread>
 
 #include <gtest/gtest.h>
 
@@ -122,6 +125,51 @@ TEST_F(GraphPartitioners, GiveOneLayoutFromAnyThreadAndLeaveRandAlone) {
   const auto table = lay();
   EXPECT_EQ(other.get(), table);
   EXPECT_EQ(std::rand(), expected);
+}
+
+// Shown one by one, these would keep METIS busy for minutes.
+TEST_F(GraphPartitioners, ManySmallComponentsAreDealtWholeAndEvenly) {
+  detail::TrafficGraph graph;
+  graph.loads.assign(400'000, 1);
+  for (ObjectId id = 0; id < 100'000; ++id) graph.links.push_back({id, 399'999 - id, 1});
+  const auto table = detail::cut_graph(graph, 3);
+  for (const auto& link : graph.links) ASSERT_EQ(table[link.from], table[link.to]);
+  for (const detail::PartitionId partition : {0, 1, 2}) {
+    EXPECT_NEAR(std::count(table.begin(), table.end(), partition), 133'333, 8000);
+  }
+}
+
+std::atomic<int> signals_heard = 0;
+
+TEST_F(GraphPartitioners, TheHostKeepsItsSignalHandlersThroughout) {
+  struct sigaction own {};
+  own.sa_sigaction = [](int, siginfo_t*, void*) { ++signals_heard; };
+  own.sa_flags = SA_SIGINFO | SA_RESTART;
+  struct sigaction terminate_before {};
+  struct sigaction abort_before {};
+  sigaction(SIGTERM, &own, &terminate_before);
+  sigaction(SIGABRT, &own, &abort_before);
+  const auto is_own = [&](int signal) {
+    struct sigaction now {};
+    sigaction(signal, nullptr, &now);
+    return now.sa_sigaction == own.sa_sigaction && (now.sa_flags & own.sa_flags) == own.sa_flags;
+  };
+
+  std::atomic<bool> done = false;
+  std::thread host([&] {
+    do {
+      ASSERT_TRUE(is_own(SIGTERM) && is_own(SIGABRT));
+      std::raise(SIGTERM);
+    } while (!done);
+  });
+  const auto table = table_of(wanderers(20'000, 77), split_by("metis", 8));
+  done = true;
+  host.join();
+  EXPECT_TRUE(is_own(SIGTERM) && is_own(SIGABRT));
+  EXPECT_GT(signals_heard, 0);
+  EXPECT_EQ(table, table_of(wanderers(20'000, 77), split_by("metis", 8)));
+  sigaction(SIGTERM, &terminate_before, nullptr);
+  sigaction(SIGABRT, &abort_before, nullptr);
 }
 
 TEST_F(GraphPartitioners, TheDefaultIsTheModelsOwnThenMetisWhereItPaysThenBlocks) {
