@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <fstream>
 #include <limits>
+#include <locale>
 #include <sstream>
 #include <vector>
 
@@ -39,6 +40,9 @@ std::vector<std::string> control_group_folders(const std::string& root,
 double control_group_cores(const std::string& root) {
   double cores = std::numeric_limits<double>::infinity();
   const auto take = [&](std::istream& quotas, std::istream& periods) {
+    // A host's locale may take the space between the two numbers for a separator of thousands.
+    quotas.imbue(std::locale::classic());
+    periods.imbue(std::locale::classic());
     double quota = 0;
     double period = 0;
     if (quotas >> quota && periods >> period && quota > 0 && period > 0) {

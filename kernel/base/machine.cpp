@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 #include <fstream>
+#include <locale>
 #include <string>
 
 #include "base/control_group.hpp"
@@ -29,6 +30,7 @@ std::size_t usable_memory_bytes() {
 // Not getrusage, whose figure starts at that of the process that forked this one.
 std::size_t peak_resident_bytes() {
   std::ifstream status("/proc/self/status");
+  status.imbue(std::locale::classic());
   for (std::string word; status >> word;) {
     if (std::size_t kibibytes = 0; word == "VmHWM:" && status >> kibibytes) return kibibytes * 1024;
   }

@@ -41,6 +41,9 @@ Identity identify(const Blueprint& blueprint, const Json::Value& parameters,
                   const std::map<std::string, std::string>& input_files) {
   Identity identity{{"seed", std::to_string(blueprint.seed())},
                     {"objects", std::to_string(blueprint.size())}};
+  if (const Time resolution = blueprint.grid().resolution(); resolution != 0) {
+    identity["time_resolution"] = fmt::format("{}", resolution);
+  }
   list_parameters(parameters, "model", identity);
   for (const auto& [key, path] : input_files) {
     const TextPosition end = position_in_file(path);
@@ -65,6 +68,7 @@ std::string mismatch(const Identity& saved, const Identity& present, const Json:
   std::erase_if(keys, [&](const auto& entry) { return !present.contains(entry.first); });
   keys.insert(saved.begin(), saved.end());
   keys.insert({{"seed", ""}, {"objects", ""}});
+  if (present.contains("time_resolution")) keys.insert({"time_resolution", ""});
   keys.erase(name);
   for (const auto& [key, value] : keys) {
     if (std::string reason = compare(key); !reason.empty()) return reason;

@@ -15,7 +15,7 @@
 namespace weft::detail {
 
 // Everything that a run's answer depends on except its end time, as text by key: "seed", "objects",
-// "model.name" and each parameter.
+// "model.name", each parameter, and "time_resolution" if it is set.
 using Identity = std::map<std::string, std::string>;
 
 // The first block.

@@ -1,8 +1,10 @@
 #include "config/json_text.hpp"
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
 #include <cstdlib>
+#include <map>
 #include <memory>
 #include <sstream>
 #include <utility>
@@ -37,12 +39,15 @@ bool is_json_number(std::string_view word) {
 }
 
 // Goes over the text before jsoncpp does, which takes comments only in some places, reads "-" as 0,
-// and cannot say where nesting is too deep or what is wrong with a word. Offsets do not change.
+// and cannot say where nesting is too deep or what is wrong with a word. It also reads the numbers
+// that have a fraction or an exponent, as jsoncpp would do that by the global locale. Offsets do
+// not change.
 class JsonScreen {
  public:
   explicit JsonScreen(const TextFile& file) : file_(file), text_(file.text()) {}
 
-  std::string without_comments() && {
+  // The text with blanks for comments, and with 0 for each number that the screen has read.
+  std::string for_jsoncpp() {
     while (at_ < text_.size()) step();
     if (!open_.empty()) {
       at_ = open_.back();
@@ -50,6 +55,13 @@ class JsonScreen {
     }
     if (!started_) file_.fail(0, "is empty");
     return std::move(text_);
+  }
+
+  // Puts those numbers in their places in what jsoncpp has made of that text.
+  void restore_reals(Json::Value& value) const {
+    for (Json::Value& inner : value) restore_reals(inner);
+    const auto real = reals_.find(static_cast<std::size_t>(value.getOffsetStart()));
+    if (real != reals_.end()) Json::Value(real->second).swapPayload(value);
   }
 
  private:
@@ -103,6 +115,9 @@ class JsonScreen {
   void skip_word(std::string_view rest) {
     std::string_view word = rest.substr(0, rest.find_first_of(" \t\n{}[],:\"/\xC2", 1));
     if (word == "true" || word == "false" || word == "null" || is_json_number(word)) {
+      if (word[0] <= '9' && word.find_first_of(".eE") != std::string_view::npos) {
+        return take_real(word);
+      }
       at_ += word.size();
       return;
     }
@@ -119,12 +134,24 @@ class JsonScreen {
     fail(fmt::format("{} is not JSON; keys and text go in double quotes", excerpt(word)));
   }
 
+  void take_real(std::string_view word) {
+    double number = 0;  // stays so if the number is too close to 0 for a double
+    if (std::from_chars(word.data(), word.data() + word.size(), number).ec != std::errc{} &&
+        word.find('-', 1) == std::string_view::npos) {
+      fail(fmt::format("{} is too large; a number can be up to 1.79e308", excerpt(word)));
+    }
+    reals_.emplace_hint(reals_.end(), at_, number);
+    text_[at_++] = '0';
+    blank(word.size() - 1);
+  }
+
   [[noreturn]] void fail(std::string_view reason) const { file_.fail(line_at(text_, at_), reason); }
 
   const TextFile& file_;
   std::string text_;
   std::size_t at_ = 0;
-  std::vector<std::size_t> open_;  // the offsets of unclosed brackets
+  std::vector<std::size_t> open_;        // the offsets of unclosed brackets
+  std::map<std::size_t, double> reals_;  // by offset
   bool started_ = false;
 };
 
@@ -222,7 +249,8 @@ Json::Value parse_json(const TextFile& file) {
   if (file.text().size() > max_json_bytes) {
     file.fail(0, fmt::format("is larger than the limit of {} MiB", max_json_bytes >> 20));
   }
-  const std::string text = JsonScreen(file).without_comments();
+  JsonScreen screen(file);
+  const std::string text = screen.for_jsoncpp();
   Json::CharReaderBuilder builder;
   builder["allowTrailingCommas"] = true;
   builder["rejectDupKeys"] = true;
@@ -233,6 +261,7 @@ Json::Value parse_json(const TextFile& file) {
   if (!reader->parse(text.data(), text.data() + text.size(), &root, &report)) {
     refuse_syntax(file, report);
   }
+  screen.restore_reals(root);
   return root;
 }
 

@@ -62,16 +62,16 @@ Option enum_option(OptionText text, Field field, const std::vector<std::string>&
       });
 }
 
-// Null stands for `never`.
+// Null stands for `unset`.
 template <class Field>
-Option time_option(OptionText text, Field field, Range range) {
+Option time_option(OptionText text, Field field, Range range, Time unset = never) {
   return make_option(
       text, {.type = ValueRule::Type::number, .range = range, .nullable = true},
       [=](Config& config, const Json::Value& value) {
-        field(config) = value.isNull() ? never : value.asDouble();
+        field(config) = value.isNull() ? unset : value.asDouble();
       },
       [=](const Config& config) {
-        return field(config) == never ? Json::Value() : Json::Value(field(config));
+        return field(config) == unset ? Json::Value() : Json::Value(field(config));
       });
 }
 
@@ -132,6 +132,9 @@ std::vector<Option> make_options() {
           WEFT_FIELD(settings.end_time), non_negative),
       plain_option<Json::UInt64>({"seed", "Seeds every random stream"}, WEFT_FIELD(settings.seed),
                                  {ValueRule::Type::whole}),
+      time_option({"time_resolution",
+                   "Receive times are rounded to its multiples, so that decimals tie", "none"},
+                  WEFT_FIELD(settings.time_resolution), positive, 0),
       policy_option({"engine", "How events are kept in order; every engine gives the same answer"},
                     WEFT_FIELD(settings.engine), engine_names()),
       count_option({"threads", "Threads in each process", "the cores that this process may use"},

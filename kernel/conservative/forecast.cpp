@@ -42,7 +42,8 @@ EventKey Forecast::ask_objects(const ChannelMap::Outlet& outlet, const Cause& ca
     if (declared >= earliest) break;
     const LogicalProcess& lp =
         all_send ? objects.lps()[i] : objects[outlet.sending_objects[i].position];
-    const Time own = lp.object->earliest_output(cause.key.time);
+    const Time own =
+        region_.world().blueprint.grid().sound_output(lp.object->earliest_output(cause.key.time));
     earliest = std::min(earliest, own > declared.time ? EventKey::start_of(own) : declared);
     --budget_;
   }

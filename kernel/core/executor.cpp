@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <limits>
 
 #include "modelling/type_clash.hpp"
 
@@ -13,7 +14,7 @@ Executor::Executor(const Blueprint& blueprint, const Placement& placement, Pool&
     : blueprint_(blueprint),
       placement_(placement),
       pool_(pool),
-      objects_(blueprint.size()),
+      routine_receivers_(blueprint.grid().is_plain() ? blueprint.size() : 0),
       unchecked_delay_{blueprint.arcs().all().empty() ? blueprint.open_lookahead() : never, 0},
       max_sent_bytes_(max_sent_bytes),
       sends_(8) {
@@ -47,15 +48,21 @@ void Executor::drop_sends() {
   sends_end_ = sends_.data();
 }
 
-// Everything about a send that is_routine could not vouch for.
-void Executor::check_send(ObjectId to, Time delay, Priority priority, const Type& type) {
-  if (!(delay >= 0 && now_ + delay < never)) {
+// Checks every rule on a send, makes room for it, and returns its receive time.
+Time Executor::check_send(ObjectId to, Time delay, Priority priority, const Type& type) {
+  if (!(delay >= 0 && delay < never)) {
     refuse(fmt::format("sent {} with a delay of {}; a delay must be finite and at least 0",
                        type.name, delay));
   }
-  if (to >= objects_) {
+  const Time arrival = blueprint_.grid().arrival(now_, delay);
+  if (arrival == never) {
+    refuse(
+        fmt::format("sent {} with a delay of {}, and the time overflowed: no time can be above {}",
+                    type.name, delay, std::numeric_limits<Time>::max()));
+  }
+  if (to >= blueprint_.size()) {
     refuse(fmt::format("sent {} to object {}, which does not exist: the model has {} objects",
-                       type.name, to, objects_));
+                       type.name, to, blueprint_.size()));
   }
   if (to != self_ && !initializing()) {
     const Time promised = blueprint_.lookahead(self_, to);
@@ -63,13 +70,15 @@ void Executor::check_send(ObjectId to, Time delay, Priority priority, const Type
       refuse(fmt::format("sent {} to {}, but the model does not connect them", type.name,
                          blueprint_.describe(to)));
     }
-    if (delay < promised) {
+    // The engines rely on this sum, and not on the delay: (now + 0.1) - now may be below 0.1.
+    if (arrival < now_ + promised) {
       refuse(fmt::format("sent {} to {} with a delay of {}, below the promised lookahead of {}",
-                         type.name, blueprint_.describe(to), delay, promised));
+                         type.name, blueprint_.describe(to), delay,
+                         blueprint_.grid().declared_lookahead(promised)));
     }
   }
   if (type.clashes) refuse_clash(type);
-  if (cause_->depth == max_depth && deepens(delay, priority)) {
+  if (cause_->depth == max_depth && deepens(arrival, priority)) {
     refuse(fmt::format("a loop of zero-delay events is more than {} deep: ... -> {} -> {} -> {}",
                        max_depth, blueprint_.describe(sender()), blueprint_.describe(self_),
                        blueprint_.describe(to)));
@@ -82,31 +91,49 @@ void Executor::check_send(ObjectId to, Time delay, Priority priority, const Type
     sends_.resize(2 * count);
     sends_end_ = sends_.data() + count;
   }
+  if (delay > 0 && arrival == now_) note_lost_delay(delay, type);
+  return arrival;
 }
 
-// Whether check_send would surely find nothing to do.
+void Executor::note_lost_delay(Time delay, const Type& type) {
+  if (has_warned_ == nullptr || *has_warned_ || output_.warning) return;
+  const TimeGrid& grid = blueprint_.grid();
+  const bool rounds_to_zero = grid.round(delay) == 0;
+  // A resolution is set in order to be rid of what is left of a difference such as 0.1 + 0.2 - 0.3.
+  if (rounds_to_zero && delay < now_ * 0x1p-48) return;
+  output_.warning = fmt::format(
+      "{}, at time {}: a delay of {} is lost to rounding, so {} arrives at the same time; {}",
+      blueprint_.describe(self_), now_, delay, type.name,
+      rounds_to_zero
+          ? fmt::format("if that matters, set a time_resolution below {}", grid.resolution())
+          : "a time holds about 16 digits, so count time from a later origin");
+  has_rare_effects_ = true;
+}
+
+// Whether check_send would surely do nothing but return now_ + delay.
 inline bool Executor::is_routine(ObjectId to, Time delay, const Type& type) const {
   const bool keeps_promise = delay >= unchecked_delay_[to == self_ ? 1 : 0];
-  return now_ + delay < never && to < objects_ && !type.clashes && cause_->depth != max_depth &&
+  return now_ + delay < never && to < routine_receivers_ && !type.clashes &&
          sends_end_ != std::to_address(sends_.end()) &&
-         (keeps_promise || blueprint_.arcs().surely_allows(self_, to, delay));
+         (keeps_promise || blueprint_.arcs().surely_allows(self_, to, delay)) &&
+         (now_ + delay > now_ || (!(delay > 0) && cause_->depth != max_depth));
 }
 
 void* Executor::stage_plain_with_care(ObjectId to, Time delay, Priority priority, const Type& type,
                                       std::uint32_t hash) {
-  check_send(to, delay, priority, type);
-  return address(allocate_plain_envelope(pool_, type.size), to, delay, priority, hash);
+  const Time arrival = check_send(to, delay, priority, type);
+  return address(allocate_plain_envelope(pool_, type.size), to, arrival, priority, hash);
 }
 
 // An effect follows its cause, even at the same instant.
-inline bool Executor::deepens(Time delay, Priority priority) const {
-  return !(now_ + delay > now_) && priority.value <= cause_->priority;
+inline bool Executor::deepens(Time arrival, Priority priority) const {
+  return !(arrival > now_) && priority.value <= cause_->priority;
 }
 
-inline void* Executor::address(Envelope* envelope, ObjectId to, Time delay, Priority priority,
+inline void* Executor::address(Envelope* envelope, ObjectId to, Time arrival, Priority priority,
                                std::uint32_t hash) {
-  const bool is_deeper = deepens(delay, priority);
-  envelope->key.time = now_ + delay;
+  const bool is_deeper = deepens(arrival, priority);
+  envelope->key.time = arrival;
   envelope->key.priority = is_deeper ? cause_->priority : priority.value;
   envelope->key.depth = is_deeper ? cause_->depth + 1 : 0;
   envelope->key.send_time = now_;
@@ -160,16 +187,18 @@ void* Context::stage_plain(ObjectId to, Time delay, Priority priority, const det
       !executor.pool_.has_spare(detail::envelope_lines(type.size))) [[unlikely]] {
     return executor.stage_plain_with_care(to, delay, priority, type, hash);
   }
-  return executor.address(detail::allocate_plain_envelope(executor.pool_, type.size), to, delay,
-                          priority, hash);
+  return executor.address(detail::allocate_plain_envelope(executor.pool_, type.size), to,
+                          now_ + delay, priority, hash);
 }
 
 void* Context::stage(ObjectId to, Time delay, Priority priority, const detail::Type& type,
                      std::uint32_t hash, std::size_t heap_bytes) {
   auto& executor = static_cast<detail::Executor&>(*this);
-  if (!executor.is_routine(to, delay, type)) executor.check_send(to, delay, priority, type);
+  const Time arrival = executor.is_routine(to, delay, type)
+                           ? now_ + delay
+                           : executor.check_send(to, delay, priority, type);
   return executor.address(detail::allocate_envelope(executor.pool_, type.size, heap_bytes), to,
-                          delay, priority, hash);
+                          arrival, priority, hash);
 }
 
 void Context::send_copy(ObjectId to, Time delay, const Event& event, Priority priority) {

@@ -27,6 +27,10 @@ class Executor final : public Context {
   Executor(const Blueprint& blueprint, const Placement& placement, Pool& pool,
            std::size_t max_sent_bytes = SIZE_MAX);
 
+  // From now on, a handler that loses a delay to rounding gets a warning in its output, unless
+  // `has_warned` is true by then. The flag must outlive the executor's last call.
+  void warn_of_lost_delays(const bool& has_warned) { has_warned_ = &has_warned; }
+
   void initialize(LogicalProcess& lp);
 
   [[gnu::always_inline]] void execute(LogicalProcess& lp, const Envelope& envelope) {
@@ -47,12 +51,12 @@ class Executor final : public Context {
   // What the last handler sent, in order. The engine now owns these envelopes.
   std::span<Envelope* const> sends() const { return {sends_.data(), sends_end_}; }
 
-  // Whether the last handler printed, failed or cancelled a timer. If so, the engine must call
-  // take_output or drop_effects.
+  // Whether the last handler printed, warned, failed or cancelled a timer. If so, the engine must
+  // call take_output or drop_effects.
   bool has_rare_effects() const { return has_rare_effects_; }
   // The timers that it cancelled, and which had not fired.
   std::span<const EventKey> cancellations() const { return cancellations_; }
-  // Its lines and error. Ends the life of cancellations().
+  // Its lines, warning and error. Ends the life of cancellations().
   Output take_output();
 
   // Forgets all that the last handler did outside its object.
@@ -71,12 +75,14 @@ class Executor final : public Context {
   }
 
   bool initializing() const { return cause_ == &initial_cause_; }
-  void check_send(ObjectId to, Time delay, Priority priority, const Type& type);
+  Time check_send(ObjectId to, Time delay, Priority priority, const Type& type);
+  void note_lost_delay(Time delay, const Type& type);
   bool is_routine(ObjectId to, Time delay, const Type& type) const;
   [[gnu::noinline]] void* stage_plain_with_care(ObjectId to, Time delay, Priority priority,
                                                 const Type& type, std::uint32_t hash);
-  bool deepens(Time delay, Priority priority) const;
-  void* address(Envelope* envelope, ObjectId to, Time delay, Priority priority, std::uint32_t hash);
+  bool deepens(Time arrival, Priority priority) const;
+  void* address(Envelope* envelope, ObjectId to, Time arrival, Priority priority,
+                std::uint32_t hash);
   [[noreturn]] void refuse(const std::string& reason);
   void fail();
   void record_error(std::string_view reason);
@@ -85,7 +91,9 @@ class Executor final : public Context {
   const Blueprint& blueprint_;
   const Placement& placement_;
   Pool& pool_;
-  const ObjectId objects_;
+  // A send to an id below this may be routine. It is the number of objects, or 0 if times are on a
+  // grid, so that a run without one makes no test for it.
+  const ObjectId routine_receivers_;
   // A send with at least this delay needs no closer look: to another object, then to oneself. It is
   // a table because a branch on the receiver is often mispredicted.
   const std::array<Time, 2> unchecked_delay_;
@@ -98,6 +106,7 @@ class Executor final : public Context {
   CacheAlignedVector<Envelope*> sends_;
   std::vector<EventKey> cancellations_;
   Output output_;
+  const bool* has_warned_ = nullptr;
   EventKey initial_cause_;  // sorts before every event, and by object
 };
 

@@ -13,7 +13,9 @@ Region::Region(const World& world, PartitionId id)
                world.placement.size(id)),
       outgrows_cache_(objects_.lps().size() > 2048),
       executor_(world.blueprint, world.placement, pool_, world.memory.limit()),
-      output_(world.output, local_index()) {}
+      output_(world.output, local_index()) {
+  executor_.warn_of_lost_delays(output_.has_warned());
+}
 
 Region::~Region() {
   for (const Entry& entry : pending_.take_all()) release_envelope(pool_, entry.envelope);
@@ -23,7 +25,9 @@ void Region::commit_rare_effects(std::uint32_t serial) {
   for (const EventKey& timer : executor_.cancellations()) {
     if (cancelled_timers_.cancel(timer)) cancelled_timers_.confirm(timer);
   }
-  output_.hold(executor_.take_output(), serial);
+  Output output = executor_.take_output();
+  output_.note_committed(output);
+  output_.hold(std::move(output), serial);
 }
 
 bool Region::is_garbage(const Envelope& envelope) const {

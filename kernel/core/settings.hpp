@@ -38,6 +38,7 @@ struct CheckpointSettings {
 struct Settings {
   Time end_time = never;
   std::uint64_t seed = 1;
+  Time time_resolution = 0;  // 0 for none
   std::string engine = "time-warp";
   std::uint32_t threads = 1;     // in each process
   std::uint32_t partitions = 1;  // in the whole run

@@ -163,8 +163,9 @@ class FirstCheck final : public Observer {
 
   void require_promise_kept(ObjectId id, const Effects& effects) const {
     const Promise& promise = promises_[id];
+    const Time earliest = blueprint_.grid().sound_output(promise.earliest_output);
     for (const Envelope* sent : effects.sends) {
-      if (sent->receiver == id || sent->key.time >= promise.earliest_output) continue;
+      if (sent->receiver == id || sent->key.time >= earliest) continue;
       replayer_.fail(
           "it broke the promise of earliest_output",
           {fmt::format("earliest_output({}) returned {}", promise.earliest_input,

@@ -28,6 +28,14 @@ void merge_results(ResultTree& tree, ProcessGroup& group) {
   });
 }
 
+void warn_if_too_fine(const TimeGrid& grid, Time end_time, Builder& builder) {
+  if (grid.resolution() == 0 || end_time == never || end_time <= grid.limit()) return;
+  builder.warn(
+      fmt::format("times past {:g} have too many digits to be rounded to a time_resolution of {}; "
+                  "set a coarser one",
+                  grid.limit(), grid.resolution()));
+}
+
 void require_resumable(const CheckpointReader& checkpoint, const Identity& identity,
                        const Config& config) {
   const CheckpointHeader& header = checkpoint.header();
@@ -45,13 +53,15 @@ Job::Job(Config config, Model& model, const Membership& membership)
     : config_(std::move(config)),
       model_(&model),
       blueprint_(std::make_unique<Blueprint>(config_.settings.seed,
-                                             arc_share(config_.settings, membership))) {
+                                             arc_share(config_.settings, membership),
+                                             config_.settings.time_resolution)) {
   const auto start = std::chrono::steady_clock::now();
   const auto section = ParameterSection::of_model(config_.document);
   Parameters parameters(section);
   Builder builder(*blueprint_);
   call_model("build", [&] { model.build(builder, parameters); });
   section->refuse_unread();
+  warn_if_too_fine(blueprint_->grid(), config_.settings.end_time, builder);
   blueprint_->seal();
   parameters_ = section->as_used();
   section->list_files(input_files_);
@@ -60,15 +70,22 @@ Job::Job(Config config, Model& model, const Membership& membership)
 
 Json::Value Job::run(const Settings& settings, RunHooks hooks) const {
   ResultTree tree;
-  hooks.finalize = [&](const SimulationObject& object, Time end_time) {
-    Results results(tree, end_time);
+  const auto results_for = [&](const Outcome& outcome) {
+    const bool rests = outcome.stop_reason == StopReason::drained && settings.end_time < never;
+    return Results(tree, outcome.end_time, rests ? settings.end_time : outcome.end_time);
+  };
+  hooks.finalize = [&](const SimulationObject& object, const Outcome& outcome) {
+    Results results = results_for(outcome);
     call_model("finalize", [&] { object.finalize(results); });
   };
   Outcome outcome = detail::run(*blueprint_, settings, hooks);
   if (hooks.group != nullptr) merge_results(tree, *hooks.group);
   if (hooks.group != nullptr && !hooks.group->leads()) return result_object(outcome, {}, {});
-  Results results(tree, outcome.end_time);
+  Results results = results_for(outcome);
   call_model("summarize", [&] { model_->summarize(results); });
+  for (const std::string& warning : tree.warnings()) {
+    if (hooks.warning) hooks.warning(warning);
+  }
   outcome.statistics.add("setup_seconds", build_seconds_);
 
   Config used = config_;
@@ -122,6 +139,7 @@ Json::Value Job::run_and_write(const Console& console, RunHooks hooks,
   for (const std::string& note : blueprint_->notes()) output.note(note);
   for (const std::string& warning : blueprint_->warnings()) output.warning(warning);
   hooks.line = [&](std::string_view line) { output.line(line); };
+  hooks.warning = [&](std::string_view warning) { output.warning(warning); };
   hooks.progress = [&](const Progress& progress) { output.progress(progress); };
   hooks.recording = output.recording();
   Json::Value result;

@@ -115,6 +115,7 @@ RunOutput::RunOutput(const Config& config, const std::map<std::string, std::stri
 
 void RunOutput::warning(std::string_view message) {
   if (console_.warning) return console_.warning(message);
+  show_status("");
   std::fputs(fmt::format("warning: {}\n", message).c_str(), stderr);
 }
 

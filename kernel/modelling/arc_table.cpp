@@ -33,13 +33,14 @@ void ArcTable::add(const Arc& arc) {
   if (is_whole() || !is_others(arc)) arcs_.push_back(arc);
 }
 
-void ArcTable::seal(ObjectId objects, Time open_lookahead) {
+void ArcTable::seal(ObjectId objects, Time open_lookahead, const TimeGrid& grid) {
   if (declared_ != 0 && higher_end(highest_) >= objects) {
     throw RunError(fmt::format("connect({}, {}) names an unknown object: the model has {}",
                                highest_.from, highest_.to, objects));
   }
   fingerprint_ = mix(fingerprint_, std::bit_cast<std::uint64_t>(open_lookahead));
-  least_lookahead_ = std::min(least_lookahead_, open_lookahead);
+  least_lookahead_ = grid.sound_lookahead(std::min(least_lookahead_, open_lookahead));
+  for (Arc& arc : arcs_) arc.lookahead = grid.sound_lookahead(arc.lookahead);
   take_on(give_up());
 }
 

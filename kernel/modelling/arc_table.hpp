@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "base/id_index.hpp"
+#include "modelling/time_grid.hpp"
 
 namespace weft::detail {
 
@@ -20,7 +21,8 @@ struct Arc {
 struct ArcShare {
   std::uint32_t process = 0;
   std::uint32_t processes = 1;
-  // So few are not split. It is enough for any graph that the `auto` partitioner gives to METIS.
+  // Up to this many arcs, every process keeps them all. That is enough for any graph that the
+  // `auto` partitioner gives to METIS.
   std::size_t whole_up_to = 500'000;
 };
 
@@ -33,7 +35,8 @@ class ArcTable {
   void add(const Arc& arc);
   // Indexes the arcs. Throws RunError if one names an object from `objects` on. `open_lookahead`
   // holds where there is no arc, and so counts in the fingerprint and the least lookahead.
-  void seal(ObjectId objects, Time open_lookahead);
+  // From here on, every lookahead is the one that is sound on `grid`.
+  void seal(ObjectId objects, Time open_lookahead, const TimeGrid& grid);
 
   // These hold for the whole model.
   bool is_whole() const { return share_.processes == 1 || declared_ <= share_.whole_up_to; }

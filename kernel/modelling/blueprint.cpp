@@ -7,10 +7,26 @@ namespace weft::detail {
 // Objects' streams are numbered by their ids, which are all below this one.
 constexpr std::uint64_t builder_stream = std::uint64_t{1} << 32;
 
-Blueprint::Blueprint(std::uint64_t seed, const ArcShare& share)
-    : seed_(seed), random_(seed, builder_stream), arcs_(share) {}
+Blueprint::Blueprint(std::uint64_t seed, const ArcShare& share, Time time_resolution)
+    : seed_(seed),
+      random_(seed, builder_stream),
+      grid_(time_resolution > 0 ? TimeGrid::rounding_to(time_resolution) : TimeGrid()),
+      arcs_(share) {}
 
-void Blueprint::seal() { arcs_.seal(size_, open_lookahead()); }
+void Blueprint::seal() {
+  if (grid_.is_plain() && has_inexact_decimal_) {
+    grid_ = TimeGrid::correcting_decimals(decimal_scale_);
+  }
+  const Time open = lookahead_.value_or(arcs_.declared() != 0 ? never : 0);
+  const Time least = std::min(open, arcs_.least_lookahead());
+  if (least > 0 && grid_.round(least) == 0) {
+    warnings_.push_back(
+        fmt::format("the model's lookahead of {} rounds to 0 at a time_resolution of {}", least,
+                    grid_.resolution()));
+  }
+  open_lookahead_ = grid_.sound_lookahead(open);
+  arcs_.seal(size_, open, grid_);
+}
 
 const Factory& Blueprint::factory_of(ObjectId id) const {
   const auto before = [id](const Group& group) { return group.objects.end().id <= id; };

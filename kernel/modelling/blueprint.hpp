@@ -18,7 +18,8 @@ class Blueprint {
  public:
   static constexpr ObjectId max_objects = 1'000'000'000;
 
-  explicit Blueprint(std::uint64_t seed, const ArcShare& share = {});
+  // `time_resolution` is the config's, or 0 for none.
+  explicit Blueprint(std::uint64_t seed, const ArcShare& share = {}, Time time_resolution = 0);
 
   // Throws RunError if an arc names an unknown object.
   void seal();
@@ -32,11 +33,15 @@ class Blueprint {
   // "object 3", or "object 3 (cpu)".
   std::string describe(ObjectId id) const;
 
+  // How delays are added to the time. All the lookaheads below allow for its rounding: no send
+  // arrives before `now + lookahead`.
+  const TimeGrid& grid() const { return grid_; }
+
   const ArcTable& arcs() const { return arcs_; }
   ArcTable& arcs() { return arcs_; }
   // The least delay where no arc is declared: 0 if nothing was promised, `never` if only arcs may
   // be used.
-  Time open_lookahead() const { return lookahead_.value_or(arcs_.declared() != 0 ? never : 0); }
+  Time open_lookahead() const { return open_lookahead_; }
   // The least delay from an object of this process to a different one; `never` if it may not send
   // there.
   Time lookahead(ObjectId from, ObjectId to) const;
@@ -69,7 +74,11 @@ class Blueprint {
   std::vector<Group> groups_;
   std::vector<Naming> namings_;
   std::vector<ObjectRange> never_speculated_;
-  std::optional<Time> lookahead_;
+  TimeGrid grid_;
+  double decimal_scale_ = 1;          // makes each time given to Builder::decimal_time whole
+  bool has_inexact_decimal_ = false;  // among those times
+  std::optional<Time> lookahead_;     // as declared
+  Time open_lookahead_ = 0;
   ArcTable arcs_;
   std::function<std::uint32_t(ObjectId, std::uint32_t)> place_;
   std::vector<std::string> warnings_;

@@ -1,6 +1,9 @@
 #include <weft/builder.hpp>
 
+#include <algorithm>
+
 #include "modelling/blueprint.hpp"
+#include "modelling/decimal.hpp"
 
 namespace weft {
 namespace {
@@ -29,6 +32,15 @@ void Builder::lookahead(Time delay) { blueprint_.lookahead_ = checked_lookahead(
 
 void Builder::connect(ObjectId from, ObjectId to, Time lookahead) {
   blueprint_.arcs_.add({from, to, checked_lookahead(lookahead)});
+}
+
+Time Builder::decimal_time(Time time) {
+  // A number of more digits is too long to be added exactly, and would spoil that for the others.
+  if (const auto decimal = detail::Decimal::of(time); decimal && decimal->digits < 1e13) {
+    blueprint_.decimal_scale_ = std::max(blueprint_.decimal_scale_, decimal->scale);
+    if (!decimal->is_exact_in_binary()) blueprint_.has_inexact_decimal_ = true;
+  }
+  return blueprint_.grid_.round(time);
 }
 
 void Builder::never_speculate(ObjectRange objects) {

@@ -8,20 +8,22 @@ namespace weft::detail {
 
 // A sum of integers and doubles with no rounding, so the order of its terms cannot matter.
 //
-// It is one fixed-point number wide enough for every double (a superaccumulator). Integers are kept
-// in a single word for as long as they fit.
+// It is one fixed-point number wide enough for every double (a superaccumulator), which grows to
+// hold larger products. Integers are kept in a single word for as long as they fit.
 class ExactSum {
  public:
   void add(std::int64_t term);
   void add(std::uint64_t term);
   void add(double term);
   void add(const ExactSum& other);
-  // Adds a * b, exactly unless the product overflows or underflows.
+  // Adds a * b, exactly unless the product underflows.
   void add_product(double a, double b);
   void add_product(ExactSum a, double b);
 
   // The nearest double, ties to even. Infinite and NaN terms count as they do in IEEE addition.
-  double rounded() const;
+  double rounded() const { return scaled_down(0); }
+  // rounded() / divisor, even where the sum alone is too large for a double.
+  double divided_by(double divisor) const;
   // The sum, if every term was an integer and it lies between INT64_MIN and UINT64_MAX.
   std::optional<__int128_t> whole() const;
 
@@ -34,6 +36,11 @@ class ExactSum {
   }
 
  private:
+  // The double nearest to the sum / 2^shift.
+  double scaled_down(unsigned shift) const;
+  // These add term * 2^shift, and a * b * 2^shift.
+  void add_scaled(double term, unsigned shift);
+  void add_scaled_product(double a, double b, unsigned shift);
   void deposit(std::uint64_t magnitude, bool negative, unsigned position);
   void deposit_integer(std::int64_t term);
   void carry();

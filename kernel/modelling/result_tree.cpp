@@ -48,14 +48,16 @@ std::optional<double> number_of_scalar(const Scalar& scalar) {
   return std::nullopt;
 }
 
-// The sum of (x - mean)^2 as sum(x^2) - 2 mean sum(x) + count mean^2. Nothing is rounded before the
+// The sum of (x - mean)^2 is sum(x^2) - 2 mean sum(x) + count mean^2. Nothing is rounded before the
 // terms have cancelled.
-double squared_distances(ExactSum squares, const ExactSum& total, double count, double mean) {
-  squares.add_product(total, -2 * mean);
+double sample_variance(ExactSum squares, const ExactSum& total, double count, double mean) {
+  ExactSum cross;
+  cross.add_product(total, mean);
+  squares.add_product(cross, -2);
   ExactSum mean_squared;
   mean_squared.add_product(mean, mean);
   squares.add_product(mean_squared, count);
-  return std::max(squares.rounded(), 0.0);
+  return std::max(squares.divided_by(count - 1), 0.0);
 }
 
 }  // namespace
@@ -142,12 +144,13 @@ std::map<std::string_view, Scalar> ResultTree::figures() const {
     case Use::tally: {
       const double count = sums.at(tally_count).rounded();
       const double mean =
-          count == 0 ? missing : std::clamp(sums.at(tally_total).rounded() / count, low, high);
-      const double spread =
-          squared_distances(sums.at(tally_squares), sums.at(tally_total), count, mean);
+          count == 0 ? missing : std::clamp(sums.at(tally_total).divided_by(count), low, high);
+      const double variance =
+          count < 2 ? missing
+                    : sample_variance(sums.at(tally_squares), sums.at(tally_total), count, mean);
       return {{"count", scalar_of(sums.at(tally_count))},
               {"mean", mean},
-              {"variance", count < 2 ? missing : spread / (count - 1)},
+              {"variance", variance},
               {"min", low},
               {"max", high}};
     }
@@ -198,7 +201,14 @@ Json::Value ResultTree::to_json() const {
   return json;
 }
 
+std::set<std::string> ResultTree::warnings() const {
+  std::set<std::string> all = warnings_;
+  for (const auto& [name, node] : children_) all.merge(node.warnings());
+  return all;
+}
+
 void ResultTree::merge(const ResultTree& other) {
+  warnings_.insert(other.warnings_.begin(), other.warnings_.end());
   const Leaf& theirs = other.leaf_;
   if (use_ == Use::histogram) require_bins(theirs.low, theirs.high, theirs.sums.size());
   leaf_.values = theirs.values;

@@ -4,8 +4,10 @@
 #include <functional>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include <json/value.h>
@@ -54,6 +56,10 @@ class ResultTree {
   // The same for a histogram, which must have these bins if it exists.
   Leaf& histogram(std::string_view key, double low, double high, std::size_t bins);
 
+  void warn(std::string message) { warnings_.insert(std::move(message)); }
+  // Those given here or in any group below, each once.
+  std::set<std::string> warnings() const;
+
   std::optional<double> number(std::string_view key) const;
   // An object, even if nothing was reported.
   Json::Value to_json() const;
@@ -66,6 +72,7 @@ class ResultTree {
     visit("depth", depth_);
     visit("use", use_);
     visit("leaf", leaf_);
+    visit("warnings", warnings_);
     visit("children", children_);
   }
 
@@ -80,6 +87,7 @@ class ResultTree {
   std::uint32_t depth_ = 0;
   Use use_ = Use::group;
   Leaf leaf_;
+  std::set<std::string> warnings_;
   std::map<std::string, ResultTree, std::less<>> children_;
 };
 

@@ -1,7 +1,7 @@
 #include <weft/results.hpp>
 
 #include <algorithm>
-#include <cmath>
+#include <utility>
 
 #include <weft/statistics.hpp>
 
@@ -26,15 +26,12 @@ void Results::add_term(std::string_view key, double term) {
 // Means and variances cannot be pooled in any order without rounding; sums of powers can.
 void Results::add(std::string_view key, const Tally& tally) {
   auto& leaf = tree_->leaf(key, ResultTree::Use::tally, ResultTree::tally_sums);
-  const auto count = static_cast<double>(tally.count_);
-  const double total = count * tally.mean_;
-  const double total_error = std::fma(count, tally.mean_, -total);
+  detail::ExactSum total;
+  total.add_product(static_cast<double>(tally.count_), tally.mean_);
   leaf.sums[ResultTree::tally_count].add(tally.count_);
+  leaf.sums[ResultTree::tally_total].add(total);
   leaf.sums[ResultTree::tally_squares].add(tally.squares_);
-  for (const double part : {total, total_error}) {
-    leaf.sums[ResultTree::tally_total].add(part);
-    leaf.sums[ResultTree::tally_squares].add_product(part, tally.mean_);
-  }
+  leaf.sums[ResultTree::tally_squares].add_product(std::move(total), tally.mean_);
   leaf.include(tally.min_, tally.max_);
 }
 
@@ -62,7 +59,9 @@ void Results::store(std::string_view key, std::vector<detail::Scalar> values, bo
   tree_->leaf(key, use, 0).values = std::move(values);
 }
 
-Results Results::group(std::string_view name) { return {tree_->group(name), end_time_}; }
+Results Results::group(std::string_view name) { return {tree_->group(name), end_time_, horizon_}; }
+
+void Results::warn(std::string message) { tree_->warn(std::move(message)); }
 
 std::optional<double> Results::number(std::string_view key) const { return tree_->number(key); }
 

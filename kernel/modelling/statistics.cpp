@@ -3,21 +3,50 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <optional>
 
 #include <fmt/format.h>
+
+#include "modelling/decimal.hpp"
 
 namespace weft {
 
 namespace {
 constexpr double no_figure = std::numeric_limits<double>::quiet_NaN();
 constexpr std::size_t max_bins = 1'000'000;
+
+// The lower edge of a bin, as the double that its decimal form reads as. Bounds that are no short
+// decimals have no such form.
+std::optional<double> decimal_edge(double low, double high, double bins, double bin) {
+  const auto first = detail::Decimal::of(low);
+  const auto last = detail::Decimal::of(high);
+  if (!first || !last) return std::nullopt;
+  const double scale = std::max(first->scale, last->scale);
+  if (std::max({std::abs(low), std::abs(high), 1.0}) * scale * bins >= 0x1p53) return std::nullopt;
+  return (first->digits * (scale / first->scale) * (bins - bin) +
+          last->digits * (scale / last->scale) * bin) /
+         (scale * bins);
+}
+
+// Of a sample in [low, high). Rounding may give `bins` itself.
+double bin_of(double sample, double low, double high, double bins) {
+  // Multiplying first puts a whole number that lies on an edge in the right bin.
+  const double place = (sample - low) * bins / (high - low);
+  const double nearest = std::floor(place + 0.5);
+  const double doubt = 0x1p-49 * std::max(std::abs(low), std::abs(high)) * bins;
+  if (std::abs(place - nearest) * (high - low) > doubt) return place;
+  const auto edge = decimal_edge(low, high, bins, nearest);
+  if (!edge) return place;
+  return sample >= *edge ? nearest : nearest - 1;
+}
 }  // namespace
 
 // Welford's update, which stays accurate when the mean is large beside the spread.
 void Tally::add(double sample) {
   if (!std::isfinite(sample)) throw RunError("a Tally takes finite samples only");
   const double distance = sample - mean_;
-  mean_ += distance / static_cast<double>(++count_);
+  const auto count = static_cast<double>(++count_);
+  mean_ += std::isfinite(distance) ? distance / count : sample / count - mean_ / count;
   squares_ += distance * (sample - mean_);
   min_ = std::min(min_, sample);
   max_ = std::max(max_, sample);
@@ -81,9 +110,8 @@ void Histogram::add(double sample) {
   } else if (sample >= high_) {
     ++above_;
   } else {
-    // Multiplying first puts a whole number that lies on an edge in the right bin.
-    const double place = (sample - low_) * static_cast<double>(counts_.size()) / (high_ - low_);
-    ++counts_[std::min(static_cast<std::size_t>(place), counts_.size() - 1)];
+    const double bin = bin_of(sample, low_, high_, static_cast<double>(counts_.size()));
+    ++counts_[std::min(static_cast<std::size_t>(bin), counts_.size() - 1)];
   }
 }
 

@@ -53,13 +53,13 @@ void gather_statistics(const Sites& sites, ProcessGroup& group, Outcome& outcome
 }
 
 // In the order of their ids.
-void finalize_objects(const World& world, const Sites& sites, Time end_time,
+void finalize_objects(const World& world, const Sites& sites, const Outcome& outcome,
                       const RunHooks& hooks) {
   for (ObjectId id = 0; id < world.blueprint.size(); ++id) {
     const Position position = world.placement.position_of(id);
     const auto site =
         world.placement.own_partition_at(position, world.first_partition, sites.size());
-    if (site) hooks.finalize(*sites[*site]->region.objects()[position].object, end_time);
+    if (site) hooks.finalize(*sites[*site]->region.objects()[position].object, outcome);
   }
 }
 
@@ -83,7 +83,7 @@ Outcome conclude(const World& world, const Sites& sites, Time reached, ProcessGr
   outcome.final_time = state.final_time;
   outcome.end_time = state.drained ? state.final_time : reached;
   gather_statistics(sites, group, outcome);
-  if (hooks.finalize) finalize_objects(world, sites, outcome.end_time, hooks);
+  if (hooks.finalize) finalize_objects(world, sites, outcome, hooks);
   return outcome;
 }
 

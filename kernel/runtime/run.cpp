@@ -118,7 +118,7 @@ Run::Run(Blueprint& blueprint, const Settings& settings, const RunHooks& hooks)
       layout_(lay_out(blueprint, settings, group_.membership())),
       territory_(layout_.placement, group_),
       own_partitions_(territory_.partitions()),
-      relay_(group_, hooks.line, own_partitions_ == 0),
+      relay_(group_, hooks.line, hooks.warning, own_partitions_ == 0),
       output_(own_partitions_, std::bind_front(&OutputRelay::take, &relay_)),
       memory_(settings.memory_limit_bytes, own_partitions_),
       world_{blueprint,

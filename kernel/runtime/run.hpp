@@ -20,6 +20,7 @@ namespace weft::detail {
 class ProcessGroup;
 class Recording;
 class Region;
+struct Outcome;
 
 enum class StopReason { end_time, drained, interrupted };
 
@@ -43,12 +44,14 @@ struct Cut {
 struct RunHooks {
   // Each committed line, without its end, in event order.
   std::function<void(std::string_view)> line;
+  // Each warning that arises in the run. The leader's alone is called.
+  std::function<void(std::string_view)> warning;
   // A few times a second.
   std::function<void(const Progress&)> progress;
   // Once true, the run stops at the next consistent cut.
   const std::atomic<bool>* interrupt = nullptr;
-  // Each object at the end, to be finalized, with the value for Results::end_time.
-  std::function<void(const SimulationObject&, Time end_time)> finalize;
+  // Each object at the end, to be finalized.
+  std::function<void(const SimulationObject&, const Outcome&)> finalize;
   // Each `checkpoint.every`, and when the run stops without an error.
   std::function<void(const Cut&)> save;
   // Takes the place of the objects' initialize: fills this process's regions, and returns the cut.

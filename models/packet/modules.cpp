@@ -32,8 +32,8 @@ static void send_packet(Context& context, const Port& port, Time delay, Word val
 }
 
 static void print_packet(Context& context, const Wiring& wiring, const Data& data) {
-  context.print("{} {} {} {}", context.now(), wiring.modules[context.sender()].name,
-                wiring.modules[context.self()].name, data.value);
+  context.print("{} {} {} {}", context.now(), wiring.modules[context.sender()].log_name,
+                wiring.modules[context.self()].log_name, data.value);
 }
 
 // Sends all of its packets at the start.

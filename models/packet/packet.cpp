@@ -1,6 +1,7 @@
 #include "packet/packet.hpp"
 
 #include <memory>
+#include <utility>
 
 #include "packet/modules.hpp"
 #include "packet/wiring.hpp"
@@ -9,7 +10,19 @@ namespace weft::models {
 
 void Packet::build(Builder& builder, Parameters& parameters) {
   using namespace packet;
-  const auto wiring = std::make_shared<const Wiring>(read_wiring(parameters));
+  Wiring read = read_wiring(parameters);
+  // The stronger bound adds up several of these, so it needs them as the run will round them.
+  for (Module& module : read.modules) {
+    const Time delay = std::exchange(module.delay, builder.decimal_time(module.delay));
+    if (delay > 0 && module.delay == 0) {
+      parameters.fail(
+          "modules",
+          fmt::format("has \"{}\", whose delay of {} rounds to 0; set a finer time_resolution",
+                      module.name, delay));
+    }
+    for (Time& time : module.times) time = builder.decimal_time(time);
+  }
+  const auto wiring = std::make_shared<const Wiring>(std::move(read));
   const ObjectRange objects =
       builder.add(wiring->modules.size(), [=](ObjectId id) { return make_module(*wiring, id); });
   for (const ObjectId id : objects) {

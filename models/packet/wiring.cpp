@@ -7,6 +7,8 @@
 #include <map>
 #include <utility>
 
+#include "log_name.hpp"
+
 namespace weft::models::packet {
 namespace {
 
@@ -74,6 +76,7 @@ class WiringReader {
     if (module.name.empty() || module.name.find(':') != std::string::npos) {
       refuse(id, "name", "must not be empty or hold a colon");
     }
+    module.log_name = log_name(module.name);
     if (!ids_.emplace(module.name, id).second) refuse(id, "name", "is taken by an earlier module");
     const auto type = types.find(sections_[id].require<std::string>("type"));
     if (type == types.end())

@@ -22,6 +22,7 @@ struct Port {
 
 struct Module {
   std::string name;
+  std::string log_name;
   ModuleType type = ModuleType::output;
   Time delay = 0;                 // from a firing to its output; it cannot fire again meanwhile
   std::vector<ObjectId> feeders;  // the module wired to each input port

@@ -101,6 +101,11 @@ bool Distribution::always_zero() const {
   return family_ == nullptr && plus_ + *std::max_element(numbers_.begin(), numbers_.end()) == 0;
 }
 
+void Distribution::declare_times(Builder& builder) const {
+  builder.decimal_time(plus_);
+  for (const Time time : numbers_) builder.decimal_time(time);
+}
+
 std::string distributions_help() {
   std::string text;
   for (const Family& family : families) text += fmt::format("\n  {}: {}", family.name, family.form);

@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include <weft/builder.hpp>
 #include <weft/parameters.hpp>
 #include <weft/random.hpp>
 
@@ -26,6 +27,9 @@ class Distribution {
   // No draw is smaller.
   Time least() const { return plus_ + least_; }
   bool always_zero() const;
+  bool is_random() const { return family_ != nullptr; }
+  // Declares the times of a constant or a sequence with Builder::decimal_time.
+  void declare_times(Builder& builder) const;
 
  private:
   Time (*family_)(Random&, const double*) = nullptr;  // null for a sequence

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 
+#include <fmt/format.h>
 #include <weft/results.hpp>
 
 #include "queueing/network.hpp"
@@ -45,8 +46,14 @@ struct Meter {
 
   void report(Results& results, const Network& network, const Node& node) const {
     Meter last = *this;
-    last.advance(results.end_time(), network.warmup, node.servers);
-    const Time span = results.end_time() - network.warmup;
+    last.advance(results.horizon(), network.warmup, node.servers);
+    const Time span = results.horizon() - network.warmup;
+    if (network.warmup > 0 && span <= 0) {
+      results.warn(fmt::format(
+          "model.warmup is {}, but the run ended at time {}, so the statistics cover no time; "
+          "shorten the warmup or lengthen the run",
+          network.warmup, results.horizon()));
+    }
     const double capacity = node.servers == unlimited ? 1 : static_cast<double>(node.servers);
 
     Results own = results.group("nodes").group(node.name);

@@ -6,6 +6,8 @@
 #include <map>
 #include <numeric>
 
+#include "log_name.hpp"
+
 namespace weft::models::queueing {
 namespace {
 
@@ -82,8 +84,13 @@ class NodeReader {
       return;
     }
     node_.duration = Distribution(section_, "interarrival");
-    if (node_.duration.always_zero()) refuse("interarrival", "is 0, so time would stand still");
     node_.jobs = section_.find<std::uint64_t>("jobs").value_or(unlimited);
+    if (!node_.duration.always_zero()) return;
+    if (static_cast<double>(node_.jobs) > most_jobs_at_start) {
+      refuse("interarrival", fmt::format("is 0, so time would stand still; give it up to {} jobs",
+                                         most_jobs_at_start));
+    }
+    node_.times.assign(node_.jobs, 0);
   }
 
   void read_station() {
@@ -216,6 +223,7 @@ Network read_network(Parameters& parameters) {
       sections[id].fail("name", fmt::format("\"{}\" is taken by an earlier node", name));
     }
     network.nodes[id].name = name;
+    network.nodes[id].log_name = log_name(name);
   }
   for (ObjectId id = 0; id < sections.size(); ++id) {
     Node& node = network.nodes[id];

@@ -20,6 +20,7 @@ enum class Discipline { priority, preemptive, fifo };
 
 struct Node {
   std::string name;
+  std::string log_name;
   NodeType type = NodeType::sink;
   Distribution duration;  // of a station's services, or between a source's jobs
 

@@ -38,8 +38,8 @@ class NodeObject : public ObjectWith<S> {
 
   void log(Context& context, const auto& content) const {
     if (!network_.log) return;
-    context.print("{} {} {} {}", context.now(), network_.nodes[context.sender()].name, node_.name,
-                  content);
+    context.print("{} {} {} {}", context.now(), network_.nodes[context.sender()].log_name,
+                  node_.log_name, content);
   }
 
   // Logs the arrival of a job, and counts it as present until release().

@@ -1,6 +1,7 @@
 #include "queueing/queueing.hpp"
 
 #include <memory>
+#include <vector>
 
 #include "queueing/dispatcher.hpp"
 #include "queueing/network.hpp"
@@ -34,6 +35,26 @@ Time least_notice(const Node& node) {
   return node.discipline == Discipline::preemptive ? 0 : node.duration.least();
 }
 
+// Declares the constants that jobs can meet before any random time is added to theirs. The others
+// never make a tie, so a network of random times keeps the plain arithmetic, which is faster.
+void declare_decimal_times(Builder& builder, const Network& network) {
+  std::vector<bool> seen(network.nodes.size());
+  std::vector<ObjectId> reached;
+  for (ObjectId id = 0; id < network.nodes.size(); ++id) {
+    if (network.nodes[id].jobs > 0 || !network.nodes[id].times.empty()) reached.push_back(id);
+  }
+  while (!reached.empty()) {
+    const ObjectId id = reached.back();
+    reached.pop_back();
+    const Node& node = network.nodes[id];
+    if (seen[id] || node.duration.is_random()) continue;
+    seen[id] = true;
+    node.duration.declare_times(builder);
+    for (const Time time : node.times) builder.decimal_time(time);
+    reached.insert(reached.end(), node.targets.begin(), node.targets.end());
+  }
+}
+
 }  // namespace
 }  // namespace weft::models::queueing
 
@@ -42,6 +63,7 @@ namespace weft::models {
 void Queueing::build(Builder& builder, Parameters& parameters) {
   using namespace queueing;
   const auto network = std::make_shared<const Network>(read_network(parameters));
+  declare_decimal_times(builder, *network);
   const ObjectRange objects =
       builder.add(network->nodes.size(), [=](ObjectId id) { return make_node(*network, id); });
   for (const ObjectId id : objects) {

@@ -44,8 +44,8 @@ class Source : public NodeObject<SimpleState> {
   }
 
   void emit(Context& context, Time delay) {
-    forward(context, new_job(context, state().sent, context.now() + delay), delay);
-    context.send(context.self(), delay, Due{});
+    const Time begins = context.start_timer(delay, Due{}).due();
+    forward(context, new_job(context, state().sent, begins), delay);
   }
 };
 

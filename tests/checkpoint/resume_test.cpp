@@ -158,6 +158,7 @@ TEST_F(Resume, RefusalExitsWithTwoAndChangesNoFile) {
   folder_.write("short.ckpt", saved.substr(0, saved.size() - 20));
   const std::pair<Words, std::string> cases[] = {
       {{"seed=2"}, "run.ckpt: was saved when seed was 1, but now it is 2"},
+      {{"time_resolution=0.001"}, "when time_resolution was not set, but now it is 0.001"},
       {{"model.ports=5"}, "when model.ports was 12, but now it is 5"},
       {{"end_time=19"}, "was saved at time 20, so end_time cannot be 19"},
       {{"output.text=other.txt"}, "other.txt does not start with the"},

@@ -1,5 +1,6 @@
 #include "config/config.hpp"
 
+#include <locale>
 #include <string>
 #include <utility>
 
@@ -35,10 +36,32 @@ TEST(Config, DefaultsComeFromTheMachine) {
   EXPECT_EQ(config_of(R"({"threads": 7})").settings.partitions, 7U);
 }
 
+TEST(Config, NoLocaleChangesWhatIsReadOrWritten) {
+  struct Continental : std::numpunct<char> {
+    explicit Continental(char thousands) : separator(thousands) {}
+    char do_decimal_point() const override { return ','; }
+    char do_thousands_sep() const override { return separator; }
+    std::string do_grouping() const override { return "\3"; }
+    char separator;
+  };
+  const std::string text =
+      R"({"a": [0.125, 1.5, -1234.5678, 2.5e-07, 1234567, 1e+30], "b": "1.5"})";
+  for (const char thousands : {'.', ' '}) {
+    const std::locale before = std::locale::global({std::locale(), new Continental(thousands)});
+    std::string written;
+    EXPECT_NO_THROW(written = format_json_line(document_of(text).root()));
+    const std::size_t peak = peak_resident_bytes();
+    std::locale::global(before);
+    EXPECT_EQ(written, text);
+    EXPECT_GT(peak, 0U);
+  }
+}
+
 TEST(Config, EverySettingReachesItsFieldAndComesBackAsGiven) {
   const std::string text = R"({
     "end_time": 10.5, "seed": 18446744073709551615, "engine": "conditional-event", "threads": 3,
     "partitions": 5, "partitioner": "profile", "memory_limit_mb": 0.5, "audit": true,
+    "time_resolution": 1e-9,
     "time_warp": {"gvt": "pgvt", "gvt_period": 9, "state_period": 7, "cancellation": "dynamic",
                   "window": "unbounded"},
     "null_message": {"policy": "demand", "channel_capacity": 4},
@@ -47,6 +70,7 @@ TEST(Config, EverySettingReachesItsFieldAndComesBackAsGiven) {
   const Config config = config_of(text);
   const Settings& settings = config.settings;
   EXPECT_EQ(settings.seed, UINT64_MAX);
+  EXPECT_EQ(settings.time_resolution, 1e-9);
   EXPECT_EQ(settings.engine, "conditional-event");
   EXPECT_EQ(settings.partitioner, "profile");
   EXPECT_EQ(settings.memory_limit_bytes, 1U << 19);

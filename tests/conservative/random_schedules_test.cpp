@@ -18,6 +18,7 @@ class ConservativeSchedules : public testing::TestWithParam<std::string> {
     }
     // The first is lost in rounding, and the second takes for ever to add up to anything.
     model.lookahead = std::array{1e-300, 1e-9, 0.5}[seed % 3];
+    if (model.lookahead < model.time_resolution) model.time_resolution = 0;
     return model;
   }
 
@@ -48,7 +49,9 @@ TEST_P(ConservativeSchedules, EveryLayoutGivesTheSequentialAnswer) {
     const RandomModel model = draw_model(seed);
     const detail::Settings settings = draw_layout(model, seed);
     const KernelRun run = run_seeded(model, settings, seed);
-    ASSERT_EQ(run.answer(), run_reference(model, settings).answer()) << "seed " << seed;
+    const KernelRun reference = run_reference(model, settings);
+    ASSERT_EQ(run.answer(), reference.answer()) << "seed " << seed;
+    ASSERT_EQ(run.warnings, reference.warnings) << "seed " << seed;
     ASSERT_EQ(run.statistic("events_processed"), run.statistic("events_committed"));
     total.combine(run.outcome.statistics);
     total.count("errors", run.error.empty() ? 0 : 1);
@@ -57,6 +60,25 @@ TEST_P(ConservativeSchedules, EveryLayoutGivesTheSequentialAnswer) {
   EXPECT_GT(total["errors"], 0);
   EXPECT_GT(total["blocked_seconds"], 0);
   EXPECT_EQ(total["null_messages"] > 0, GetParam() == "null-message");
+}
+
+TEST_P(ConservativeSchedules, EarliestOutputAllowsForRounding) {
+  for (const ObjectId seed : test_seeds(40)) {
+    Random random(seed, 103);
+    RelayNetwork ring;
+    for (ObjectId id = 0; id < 3; ++id) {
+      const Time delay = (10 + random.below(50)) / 100.0;
+      ring.relays.push_back({.to = {(id + 1) % 3},
+                             .delay = delay,
+                             .declared = 0,
+                             .own_lookahead = delay,
+                             .starts = 0.1 * id,
+                             .hops = 20});
+    }
+    detail::Settings settings = ring.settings(GetParam());
+    settings.time_resolution = seed % 2 == 0 ? 0.1 : 0.01;
+    EXPECT_EQ(run_checked(ring, settings, seed).error, "");
+  }
 }
 
 TEST_P(ConservativeSchedules, RealThreadsGiveTheSequentialAnswer) {

@@ -203,4 +203,32 @@ TEST(Results, OrderAndSplitAmongProcessesChangeNothing) {
   }
 }
 
+TEST(Results, TalliesPoolThoughTheirSumsAreTooLargeForADouble) {
+  const auto pooled = [](std::initializer_list<double> levels) {
+    return tree_of([=](Results& results) {
+      for (const double level : levels) {
+        Tally tally;
+        for (int i = 0; i < 3; ++i) tally.add(level);
+        results.add("x", tally);
+      }
+    });
+  };
+  for (const double level : {1e155, -1.7e308}) {
+    const ResultTree tree = pooled({level, level, level, level});
+    EXPECT_EQ(tree.number("x.mean"), level);
+    EXPECT_EQ(tree.number("x.variance"), 0);
+  }
+  EXPECT_EQ(pooled({0x1p520, 0x1p520 + 0x1p501}).number("x.variance"), 1.2 * 0x1p1000);
+  EXPECT_EQ(pooled({0x1p1023, 0x1p1022}).number("x.mean"), 0x1.8p1022);
+}
+
+TEST(Results, WarningsFromAnyGroupOrRankAreKeptOnce) {
+  ResultTree tree = tree_of([](Results& results) { results.group("a").warn("odd"); });
+  tree.merge(tree_of([](Results& results) {
+    results.warn("odd");
+    results.group("b").warn("also");
+  }));
+  EXPECT_EQ(tree.warnings(), (std::set<std::string>{"also", "odd"}));
+}
+
 }  // namespace weft::results_test

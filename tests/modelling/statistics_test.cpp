@@ -60,6 +60,21 @@ TEST(Histogram, EachBinIncludesItsLowerEdge) {
   EXPECT_EQ(histogram.above(), 2U);
 }
 
+TEST(Histogram, AnEdgeWrittenInDecimalsPartsItsTwoBinsExactly) {
+  for (const int first : {0, 10, -35, 100'007}) {
+    Histogram on(first / 100.0, (first + 100) / 100.0, 100);
+    Histogram below = on;
+    for (int edge = first; edge < first + 100; ++edge) {
+      on.add(edge / 100.0);
+      below.add(std::nextafter((edge + 1) / 100.0, -never));
+    }
+    for (const Histogram& histogram : {on, below}) {
+      const auto counts = histogram.counts();
+      EXPECT_EQ(std::vector(counts.begin(), counts.end()), std::vector<std::uint64_t>(100, 1));
+    }
+  }
+}
+
 TEST(Histogram, ASampleThatRoundsUpToTheEndIsInTheLastBin) {
   Histogram histogram(-1e9, 1, 3);
   histogram.add(std::nextafter(1.0, 0.0));

@@ -23,6 +23,22 @@ RunResult run_system(const std::string& modules) {
   return run_on_every_engine(config, "packet").front();
 }
 
+TEST(Packet, DecimalTimesTieAtAnArbiter) {
+  const std::string modules = R"(
+      {"name": "a", "type": "input", "times": [0.1], "values": [1], "to": "copy"},
+      {"name": "copy", "type": "operator", "function": "copy", "delay": 0.2, "to": "the merge:1"},
+      {"name": "b", "type": "input", "times": [0.3], "values": [2], "to": "the merge:2"},
+      {"name": "the merge", "type": "arbiter", "delay": 0.4, "to": "out"})";
+  EXPECT_EQ(run_system(modules).lines(),
+            (Lines{R"(0.7 "the merge" out 1)", R"(1.1 "the merge" out 2)"}));
+
+  // Each of the times that the stronger bound adds up is rounded down.
+  const auto coarse = [&] {
+    return std::move(Simulation::from_json(system_of(modules)).set("time_resolution", 0.28));
+  };
+  EXPECT_EQ(run_on_every_engine(coarse, "packet").front().final_time(), 0.84);
+}
+
 TEST(Packet, ExamplePrintsTheDigitsLastFirst) {
   EXPECT_EQ(run_config("packet").lines(),
             (Lines{"5 divide digits 7", "11 divide digits 7", "17 divide digits 9",

@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include <cmath>
 #include <utility>
 
 #include "models/every_engine.hpp"
@@ -12,8 +13,11 @@ std::string network(const std::string& nodes, const std::string& parameters = ""
          R"(, {"name": "out", "type": "sink"}]}})";
 }
 
-RunResult run_network(const std::string& nodes, const std::string& parameters = "") {
-  const auto config = [&] { return Simulation::from_json(network(nodes, parameters)); };
+RunResult run_network(const std::string& nodes, const std::string& parameters = "",
+                      const std::string& end_time = "null") {
+  const auto config = [&] {
+    return std::move(Simulation::from_json(network(nodes, parameters)).set("end_time", end_time));
+  };
   return run_on_every_engine(config, "queueing").front();
 }
 
@@ -75,6 +79,83 @@ TEST(Queueing, WarmupIsLeftOutOfTheStatistics) {
   EXPECT_EQ(result.number("results.nodes.s.utilization"), 0.5);
   EXPECT_EQ(result.number("results.nodes.s.mean_jobs"), 1);
   EXPECT_EQ(result.number("results.nodes.s.mean_response"), 8);
+}
+
+TEST(Queueing, DecimalTimesTieAsTheyDoOnPaper) {
+  const std::string nodes = R"(
+      {"name": "low", "type": "source", "times": [0.1], "to": "s"},
+      {"name": "high", "type": "source", "times": [0.3, 100.4], "promote": 1, "to": "s"},
+      {"name": "s", "type": "station", "discipline": "preemptive",
+       "service": {"sequence": [0.2, 100]}, "to": "out"})";
+  EXPECT_EQ(exits(run_network(nodes)), (Lines{"0.3 s out 1", "100.3 s out 2", "100.6 s out 4"}));
+  const std::string beside_random_times = nodes + R"(, {"name": "bin", "type": "sink"},
+      {"name": "noise", "type": "source", "jobs": 50, "interarrival": {"exponential": 1}, "to": "bin"})";
+  EXPECT_EQ(exits(run_network(beside_random_times)).front(), "0.3 s out 1");
+}
+
+TEST(Queueing, DecimalTicksDoNotDrift) {
+  const RunResult result =
+      run_network(R"({"name": "in", "type": "source", "interarrival": 0.1, "to": "out"})", "", "1");
+  EXPECT_EQ(result.number("results.nodes.out.departures"), 9);
+  EXPECT_EQ(result.number("results.nodes.out.mean_response"), 0);
+  EXPECT_EQ(result.final_time(), 0.9);
+}
+
+TEST(Queueing, RandomTimesRoundedToAResolutionGiveOneAnswer) {
+  const std::string config = network(R"(
+      {"name": "a", "type": "station", "jobs": 3, "service": {"exponential": 0.3}, "promote": 0.3,
+       "to": "b"},
+      {"name": "b", "type": "station", "service": {"uniform": [0.14, 0.4]}, "demote": 1,
+       "discipline": "preemptive", "to": "a"})");
+  const auto results = run_on_every_engine(
+      [&] {
+        Simulation simulation = Simulation::from_json(config);
+        simulation.set("time_resolution", 0.1).set("end_time", 30).on_warning([](auto) {});
+        return simulation;
+      },
+      "queueing");
+  ASSERT_GT(results.front().lines().size(), 100U);
+  for (const std::string& line : results.front().lines()) {
+    EXPECT_EQ(std::stod(line), std::round(10 * std::stod(line)) / 10);
+  }
+}
+
+TEST(Queueing, StatisticsCoverASetEndTimeThoughTheRunDrains) {
+  const std::string nodes =
+      R"({"name": "s", "type": "station", "jobs": 1, "service": 4, "to": "out"})";
+  EXPECT_EQ(run_network(nodes, "", "100").number("results.nodes.s.utilization"), 0.04);
+  EXPECT_EQ(run_network(nodes).number("results.nodes.s.utilization"), 1);
+}
+
+TEST(Queueing, ASourceMayMakeAllItsJobsAtOnce) {
+  const RunResult result = run_network(R"(
+      {"name": "in", "type": "source", "interarrival": 0, "jobs": 100, "to": "s"},
+      {"name": "s", "type": "station", "service": 1, "to": "out"})");
+  EXPECT_EQ(result.number("results.nodes.out.departures"), 100);
+  EXPECT_EQ(exits(result).back(), "100 s out 100");
+}
+
+TEST(Queueing, AWarmupThatLeavesNoTimeIsWarnedOf) {
+  const auto warnings = [](const std::string& warmup, const std::string& end_time) {
+    Lines all;
+    Simulation simulation = Simulation::from_json(
+        network(R"({"name": "s", "type": "station", "jobs": 2, "service": 4, "to": "out"})"));
+    simulation.set("model.warmup", warmup).set("end_time", end_time);
+    simulation.on_warning([&](std::string_view text) { all.emplace_back(text.substr(0, 47)); });
+    run_sequential(std::move(simulation), "queueing");
+    return all;
+  };
+  EXPECT_EQ(warnings("6", "5"), Lines{"model.warmup is 6, but the run ended at time 5,"});
+  EXPECT_EQ(warnings("9", "null"), Lines{"model.warmup is 9, but the run ended at time 8,"});
+  EXPECT_EQ(warnings("6", "7"), Lines{});
+}
+
+TEST(Queueing, ANameIsOneCellOfTheLog) {
+  const RunResult result = run_network(R"(
+      {"name": "front desk", "type": "source", "times": [1], "to": "a\n\"b\""},
+      {"name": "a\n\"b\"", "type": "station", "service": 1, "to": "café"},
+      {"name": "café", "type": "sink"})");
+  EXPECT_EQ(result.lines(), (Lines{R"(1 "front desk" "a\n\"b\"" 1)", R"(2 "a\n\"b\"" café 1)"}));
 }
 
 TEST(Queueing, NetworkWithEveryFeatureSurvivesRollbacks) {

@@ -16,8 +16,9 @@ KernelRun run_kernel(const Build& build, const detail::Settings& settings, detai
     run.lines.emplace_back(line);
     if (also) also(line);
   };
+  hooks.warning = [&run](std::string_view warning) { run.warnings.emplace_back(warning); };
   try {
-    detail::Blueprint blueprint(settings.seed);
+    detail::Blueprint blueprint(settings.seed, {}, settings.time_resolution);
     Builder builder(blueprint);
     build(builder);
     blueprint.seal();
@@ -38,6 +39,7 @@ KernelRun run_reference(const Build& build, const detail::Settings& settings) {
   detail::Settings sequential;
   sequential.engine = "sequential";
   sequential.seed = settings.seed;
+  sequential.time_resolution = settings.time_resolution;
   sequential.end_time = settings.end_time;
   return run_kernel(build, sequential);
 }

@@ -16,6 +16,7 @@ using Build = std::function<void(Builder&)>;
 struct KernelRun {
   detail::Outcome outcome;
   std::vector<std::string> lines;
+  std::vector<std::string> warnings;
   std::string error;  // of a RunError
 
   double statistic(const std::string& name) const { return outcome.statistics[name]; }
@@ -28,7 +29,7 @@ KernelRun run_kernel(const Build& build, const detail::Settings& settings,
                      detail::RunHooks hooks = {});
 // On the seeded scheduler.
 KernelRun run_seeded(const Build& build, const detail::Settings& settings, std::uint64_t seed);
-// With the same seed and end time, on the sequential engine.
+// With the same seed, end time and resolution, on the sequential engine.
 KernelRun run_reference(const Build& build, const detail::Settings& settings);
 
 struct InterruptedRun {

@@ -80,7 +80,7 @@ detail::Blueprint build_on_rank(const Build& build, const detail::Settings& sett
                                 const detail::ProcessGroup& group) {
   detail::ArcShare share = arc_share(settings, group.membership());
   share.whole_up_to = 5;
-  detail::Blueprint blueprint(settings.seed, share);
+  detail::Blueprint blueprint(settings.seed, share, settings.time_resolution);
   Builder builder(blueprint);
   build(builder);
   blueprint.seal();
@@ -95,6 +95,7 @@ KernelRun run_on_ranks(Rank ranks, const Build& build, const detail::Settings& s
     detail::RunHooks hooks;
     hooks.group = &group;
     hooks.line = [&](std::string_view line) { run.lines.emplace_back(line); };
+    hooks.warning = [&](std::string_view warning) { run.warnings.emplace_back(warning); };
     if (!save_to.empty()) {
       hooks.save = [&](const detail::Cut& cut) { save_checkpoint(save_to, {}, {}, cut, group); };
     }

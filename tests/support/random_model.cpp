@@ -191,6 +191,8 @@ RandomModel RandomModel::draw(std::uint64_t seed) {
   const int hops = 2 + 800 / static_cast<int>(model.objects) / model.events_per_object;
   model.lifetime = random.bernoulli(0.4) ? hops : 0;
   model.end_time = model.lifetime != 0 && random.bernoulli(0.7) ? never : hops;
+  model.time_resolution = pick(random, {0.0, 0.0, 0.0, 0.0, 0.0, 1e-9, 0.1, 0.07, 0.125});
+  if (model.grid == 0.25 && random.bernoulli(0.5)) model.grid = 0.3;
   return model;
 }
 
@@ -198,6 +200,7 @@ void RandomModel::operator()(Builder& builder) const {
   using namespace random_model;
   builder.add(objects / 2, [shape = *this](ObjectId) { return Actor<PlainMemory>(shape); });
   builder.add(objects - objects / 2, [shape = *this](ObjectId) { return Actor<Memory>(shape); });
+  builder.decimal_time(grid);
   if (promise == Promise::lookahead) builder.lookahead(lookahead);
   if (promise != Promise::arcs) return;
   for (ObjectId id = 0; id < objects; ++id) {
@@ -214,6 +217,7 @@ detail::Settings draw_settings(const RandomModel& model, std::uint64_t seed) {
   detail::Settings settings;
   settings.seed = seed;
   settings.end_time = model.end_time;
+  settings.time_resolution = model.time_resolution;
   settings.audit = true;
   settings.partitions = pick(random, {1U, 2U, 2U, 2U, 3U, 3U, 4U, 4U, 7U, 9U, 22U, 64U});
   settings.threads = pick(random, {2U, 2U, 3U, 8U});

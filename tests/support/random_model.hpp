@@ -23,6 +23,7 @@ struct RandomModel {
   double forgets = 0;  // to send what depends on the event alone, which favours lazy cancellation
   int lifetime = 0;    // hops until an event's line dies out; 0 for ever
   Time end_time = 20;
+  Time time_resolution = 0;  // for the settings; no lookahead from 0.1 up rounds to 0
 
   static RandomModel draw(std::uint64_t seed);
   void operator()(Builder& builder) const;

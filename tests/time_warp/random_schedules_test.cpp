@@ -50,12 +50,15 @@ TEST(RandomSchedules, EveryMixOfPoliciesGivesTheSequentialAnswer) {
     const RandomModel model = RandomModel::draw(seed);
     const detail::Settings settings = draw_settings(model, seed);
     const KernelRun run = run_seeded(model, settings, seed);
-    ASSERT_EQ(run.answer(), run_reference(model, settings).answer()) << "seed " << seed;
+    const KernelRun reference = run_reference(model, settings);
+    ASSERT_EQ(run.answer(), reference.answer()) << "seed " << seed;
+    ASSERT_EQ(run.warnings, reference.warnings) << "seed " << seed;
     total.combine(run.outcome.statistics);
+    total.count("warnings", run.warnings.size());
     total.count("errors", run.error.empty() ? 0 : 1);
   }
   for (const char* path : {"rollbacks", "antimessages", "events_coasted", "events_certain",
-                           "lazy_hits", "lazy_misses", "errors"}) {
+                           "lazy_hits", "lazy_misses", "warnings", "errors"}) {
     expect_taken(path, total[path]);
   }
   record_totals(total);

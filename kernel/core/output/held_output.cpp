@@ -3,7 +3,7 @@
 namespace weft::detail {
 
 void HeldOutput::hold(Output output, std::uint32_t serial) {
-  if (!output.error && output.lines.empty()) return;
+  if (!output.error && !output.warning && output.lines.empty()) return;
   if (output.error) failures_.insert(output.key);
   bytes_ += output.bytes();
   held_.emplace_hint(held_.end(), std::pair(output.key, serial), std::move(output));
@@ -21,6 +21,7 @@ void HeldOutput::release_now(const EventKey& floor) {
   while (!held_.empty() && held_.begin()->second.key < floor) {
     committed.push_back(std::move(held_.extract(held_.begin()).mapped()));
     bytes_ -= committed.back().bytes();
+    note_committed(committed.back());
   }
   announced_ = floor;
   unannounced_ = 0;

@@ -37,6 +37,10 @@ class HeldOutput {
   // The same promise, but the merger is always told at once.
   void release_now(const EventKey& floor);
 
+  // True once an event with a warning has committed, so that later events need make none.
+  const bool& has_warned() const { return has_warned_; }
+  void note_committed(const Output& output) { has_warned_ = has_warned_ || output.warning; }
+
   std::size_t bytes() const { return bytes_; }
 
  private:
@@ -47,6 +51,7 @@ class HeldOutput {
   std::size_t bytes_ = 0;
   EventKey announced_ = EventKey::start_of(-never);
   int unannounced_ = 0;
+  bool has_warned_ = false;
 };
 
 }  // namespace weft::detail

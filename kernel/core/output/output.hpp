@@ -8,11 +8,13 @@
 
 namespace weft::detail {
 
-// What one event printed, and the error that it ended with. Nobody sees it until the event commits.
+// What one event printed or was warned of, and the error that it ended with. Nobody sees it until
+// the event commits.
 struct Output {
   EventKey key;
   std::vector<std::string> lines;
   std::optional<std::string> error;
+  std::optional<std::string> warning = {};  // of a lost delay; a run shows only its first
 
   // An estimate of the memory that it takes while it waits.
   std::size_t bytes() const {

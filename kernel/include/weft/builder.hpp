@@ -93,6 +93,12 @@ class Builder {
   // delay. Neither promise binds sends to oneself or sends in initialize.
   void connect(ObjectId from, ObjectId to, Time lookahead);
 
+  // Declares a constant time or delay that a user wrote, such as 0.1. Sums of such constants then
+  // come out as they do on paper, so that 0.1 + 0.2 ties with 0.3, and random times are not
+  // changed. Returns the constant as the run will use it, which is rounded if time_resolution is
+  // set.
+  Time decimal_time(Time time);
+
   // Makes these objects wait until each of their events is certain, so that no event of theirs runs
   // early or twice and their states are never copied. Other objects go on speculating. It suits an
   // object that calls an outside library.

@@ -47,7 +47,9 @@ auto widen(const T& value) {
 class Results {
  public:
   // For the kernel.
-  Results(detail::ResultTree& tree, Time end_time) : tree_(&tree), end_time_(end_time) {}
+  Results(detail::ResultTree& tree, Time end_time) : Results(tree, end_time, end_time) {}
+  Results(detail::ResultTree& tree, Time end_time, Time horizon)
+      : tree_(&tree), end_time_(end_time), horizon_(horizon) {}
 
   // Sums over all objects. The sum is exact, then rounded once, so layout cannot change it. A sum
   // of integers stays an integer if it fits in 64 bits.
@@ -93,6 +95,11 @@ class Results {
 
   // The config's end_time; the final time if the run drained; the time reached if interrupted.
   Time end_time() const { return end_time_; }
+  // The same, but the config's end_time, if it sets one, even when the run drained before it.
+  Time horizon() const { return horizon_; }
+
+  // Tells the user of something odd in the results. Equal messages are shown once.
+  void warn(std::string message);
 
  private:
   void add_term(std::string_view key, std::int64_t term);
@@ -102,6 +109,7 @@ class Results {
 
   detail::ResultTree* tree_;
   Time end_time_;
+  Time horizon_;
 };
 
 }  // namespace weft

@@ -65,7 +65,7 @@ class Simulation {
 
   // Gets each committed line, without its end, in event order: one call at a time, from any thread.
   Simulation& on_line(std::function<void(std::string_view)> receive);
-  // Gets the model's warnings, which otherwise go to standard error.
+  // Gets the warnings of the model and the run, which otherwise go to standard error.
   Simulation& on_warning(std::function<void(std::string_view)> receive);
 
   // Makes run() continue from a checkpoint, as --resume does. An empty path starts from time 0.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <iterator>
+#include <utility>
 
 namespace weft::detail {
 namespace {
@@ -20,6 +21,7 @@ struct RelayedOutput : Output {
     visit_key(visit, key);
     visit("lines", lines);
     visit("error", error);
+    visit("warning", warning);
   }
 };
 
@@ -38,8 +40,12 @@ struct RelayOffer {
 
 }  // namespace
 
-OutputRelay::OutputRelay(ProcessGroup& group, std::function<void(std::string_view)> line, bool idle)
-    : group_(group), line_(std::move(line)), floor_(EventKey::start_of(idle ? never : -never)) {}
+OutputRelay::OutputRelay(ProcessGroup& group, std::function<void(std::string_view)> line,
+                         std::function<void(std::string_view)> warning, bool idle)
+    : group_(group),
+      line_(std::move(line)),
+      warning_(std::move(warning)),
+      floor_(EventKey::start_of(idle ? never : -never)) {}
 
 void OutputRelay::take(std::vector<Output>& outputs, const EventKey& floor) {
   if (group_.size() == 1) return write(outputs);
@@ -50,11 +56,12 @@ void OutputRelay::take(std::vector<Output>& outputs, const EventKey& floor) {
   }
 }
 
-void OutputRelay::write(const std::vector<Output>& outputs) const {
+void OutputRelay::write(const std::vector<Output>& outputs) {
   for (const Output& output : outputs) {
     if (line_) {
       for (const std::string& line : output.lines) line_(line);
     }
+    if (output.warning && warning_) std::exchange(warning_, nullptr)(*output.warning);
     if (output.error) throw RunError(*output.error);
   }
 }

@@ -17,8 +17,10 @@ namespace weft::detail {
 // ProcessGroup), so nothing piles up on the leader. A process that is alone writes at once.
 class OutputRelay {
  public:
-  // `line` may be empty. A rank with no partitions is `idle`, and is never waited for.
-  OutputRelay(ProcessGroup& group, std::function<void(std::string_view)> line, bool idle);
+  // `line` and `warning` may be empty. A rank with no partitions is `idle`, and is never waited
+  // for.
+  OutputRelay(ProcessGroup& group, std::function<void(std::string_view)> line,
+              std::function<void(std::string_view)> warning, bool idle);
 
   // The sink of this rank's OutputMerger. When an output with an error has its turn to be written,
   // the error is thrown as a RunError.
@@ -32,11 +34,12 @@ class OutputRelay {
   bool is_far_ahead() const { return waiting_bytes_ > std::size_t{64} << 20; }
 
  private:
-  void write(const std::vector<Output>& outputs) const;
+  void write(const std::vector<Output>& outputs);
   void send_below(const EventKey& bound);
 
   ProcessGroup& group_;
   std::function<void(std::string_view)> line_;
+  std::function<void(std::string_view)> warning_;  // emptied by the first warning
   std::deque<Output> waiting_;
   std::size_t waiting_bytes_ = 0;
   EventKey floor_;
