@@ -42,6 +42,8 @@ class Pool {
   // Counts memory that the blocks' contents hold elsewhere.
   void charge(std::size_t bytes) { bytes_charged_ += bytes; }
   void refund(std::size_t bytes) { bytes_charged_ -= bytes; }
+  // The same count, for undo logs to keep as they grow and shrink.
+  std::size_t& account() { return bytes_charged_; }
 
   std::size_t bytes_in_use() const { return lines_in_use_ * cache_line + bytes_charged_; }
 

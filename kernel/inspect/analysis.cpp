@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <chrono>
 
+#include "modelling/copying_advice.hpp"
+
 namespace weft::detail {
 namespace {
 
@@ -33,8 +35,9 @@ class Analyst final : public Observer {
       if (placement_.partition_of(sent->receiver) != home) analysis_.remote_delays.add(delay);
     }
     if (const State* state = lp.object->weft_state()) {
-      std::uint64_t& most = objects_[id].state_bytes;
-      most = std::max<std::uint64_t>(most, state->weft_type().size + state->weft_heap_bytes());
+      Watched& object = objects_[id];
+      if (object.calls_until_measured-- == 0) measure(*state, object);
+      if (cause != nullptr) object.copied_bytes += object.save_bytes;
     }
   }
 
@@ -42,8 +45,11 @@ class Analyst final : public Observer {
     for (const LogicalProcess& lp : lps) {
       const State* state = lp.object->weft_state();
       if (state == nullptr) continue;
+      Watched& object = objects_[lp.kernel.id];
+      measure(*state, object);
+      analysis_.copying[state->weft_type().name].total_bytes += object.copied_bytes;
       Analysis::StateSizes& sizes = analysis_.states[state->weft_type().name];
-      const std::uint64_t bytes = objects_[lp.kernel.id].state_bytes;
+      const std::uint64_t bytes = object.state_bytes;
       ++sizes.objects;
       sizes.total_bytes += bytes;
       sizes.most_bytes = std::max(sizes.most_bytes, bytes);
@@ -63,8 +69,25 @@ class Analyst final : public Observer {
   };
   struct Watched {
     std::uint64_t last_step = 0;
-    std::uint64_t state_bytes = 0;
+    std::uint64_t state_bytes = 0;  // at its largest
+    std::uint64_t save_bytes = 0;   // as last measured
+    std::uint64_t copied_bytes = 0;
+    std::uint64_t calls_until_measured = 0;
   };
+
+  // Measuring may visit every element, so the larger a state is, the less often it is measured.
+  void measure(const State& state, Watched& object) {
+    const Type& type = state.weft_type();
+    const std::uint64_t bytes = type.size + state.weft_heap_bytes();
+    object.state_bytes = std::max(object.state_bytes, bytes);
+    object.calls_until_measured = bytes / 4096;
+    const std::uint64_t save_bytes = type.size + state.weft_save_bytes();
+    if (std::exchange(object.save_bytes, save_bytes) >= save_bytes) return;
+    Analysis::Copying& copying = analysis_.copying[type.name];
+    if (save_bytes <= copying.advised_bytes + copying.advised_bytes / 16) return;
+    copying.advised_bytes = save_bytes;
+    copying.advice = copying_advice(state);
+  }
 
   Finish count_event(const Envelope& event, PartitionId home) {
     Finish sender;

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -28,6 +29,13 @@ struct Analysis {
     std::uint64_t total_bytes = 0;
     std::uint64_t most_bytes = 0;
   };
+  // What Time Warp would copy of one type of state, if it saved before every event.
+  struct Copying {
+    std::uint64_t total_bytes = 0;
+    std::uint64_t advised_bytes =
+        0;  // of the save that `advice` describes, which is about the largest
+    std::optional<std::string> advice;
+  };
 
   explicit Analysis(ObjectId objects) : object_events(objects), traffic(objects) {}
 
@@ -43,6 +51,7 @@ struct Analysis {
   std::vector<std::uint64_t> object_events;
   std::vector<std::uint64_t> partition_events;
   std::map<std::string, StateSizes> states;
+  std::map<std::string, Copying> copying;
   double handler_nanoseconds = 0;  // the median of a sample
   TrafficMap traffic;
 };

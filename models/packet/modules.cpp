@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <deque>
 #include <utility>
 #include <vector>
 
+#include <weft/deque.hpp>
 #include <weft/results.hpp>
 
 namespace weft::models::packet {
@@ -86,7 +86,7 @@ class Output : public ObjectWith<OutputState> {
 };
 
 struct PortState {
-  std::deque<std::pair<Time, Word>> waiting;  // with their arrival times
+  Deque<std::pair<Time, Word>> waiting;  // with their arrival times
   std::uint64_t received = 0;
   Time last_arrival = 0;
 

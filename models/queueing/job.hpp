@@ -2,11 +2,11 @@
 #pragma once
 
 #include <cstdint>
-#include <deque>
 #include <map>
 #include <optional>
 #include <utility>
 
+#include <weft/deque.hpp>
 #include <weft/event.hpp>
 
 namespace weft::models::queueing {
@@ -53,14 +53,14 @@ inline constexpr Priority after_arrivals{1};
 
 // Two first-come, first-served queues; `second` moves only while `first` is empty.
 struct WaitingLine {
-  std::deque<Job> first;
-  std::deque<Job> second;
+  Deque<Job> first;
+  Deque<Job> second;
 
   bool empty() const { return first.empty() && second.empty(); }
   void join(Job job, bool ahead) { (ahead ? first : second).push_back(std::move(job)); }
 
   Job take() {
-    std::deque<Job>& queue = first.empty() ? second : first;
+    Deque<Job>& queue = first.empty() ? second : first;
     Job job = std::move(queue.front());
     queue.pop_front();
     return job;

@@ -71,14 +71,15 @@ void Station::start(Context& context, Job job) {
   const std::uint64_t number = state().started++;
   const Timer end = context.start_timer(service, Due(number), before_arrivals);
   if (!preemptive()) depart(context, job, service);
-  state().serving.emplace(number, Service{std::move(job), end});
+  state().serving.try_emplace(state().serving.cend(), number, Service{std::move(job), end});
 }
 
 void Station::finish(Context& context, std::uint64_t number) {
-  const auto entry = state().serving.extract(number);
-  const Job& job = entry.mapped().job;
+  const auto entry = std::as_const(state().serving).find(number);
+  const Job& job = entry->second.job;
   release(context, job);
   if (preemptive()) depart(context, job, 0);
+  state().serving.erase(entry);
   if (!state().line.empty()) start(context, state().line.take());
 }
 

@@ -1,9 +1,10 @@
 #pragma once
 
 #include <cstdint>
-#include <map>
 #include <optional>
 #include <vector>
+
+#include <weft/map.hpp>
 
 #include "queueing/node_object.hpp"
 
@@ -25,7 +26,7 @@ struct StationState : StateOf<StationState> {
   WaitingLine line;
   // By the order of starting. A job's number would not do: under speculation a job can be here
   // twice, until the antimessage for one copy arrives.
-  std::map<std::uint64_t, Service> serving;
+  Map<std::uint64_t, Service> serving;
   std::uint64_t started = 0;
   std::vector<Time> upcoming;  // the next service times, drawn ahead
   std::uint64_t drawn = 0;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <vector>
+#include <utility>
 
 #include <weft/weft.hpp>
 
@@ -26,8 +26,8 @@ struct Job {
 };
 
 struct ControllerState : StateOf<ControllerState> {
-  std::vector<Job> jobs;               // by source
-  std::vector<std::uint32_t> waiting;  // jobs, oldest first
+  Vector<Job> jobs;               // by source
+  Vector<std::uint32_t> waiting;  // jobs, oldest first
 
   void fields(auto& visit) {
     visit("jobs", jobs);
@@ -56,13 +56,14 @@ class Controller : public ObjectWith<ControllerState> {
 
  private:
   void start_or_wait(Context& context, std::uint32_t index) {
-    const Extent& extent = state().jobs[index].extent;
+    const Vector<Job>& jobs = state().jobs;
+    const Extent& extent = jobs[index].extent;
     const auto holds_its_stripes = [&](const Job& other) {
       return other.extent.write && other.accesses > 0 &&
              array_.stripe_of(other.extent.first) <= array_.stripe_of(extent.last) &&
              array_.stripe_of(extent.first) <= array_.stripe_of(other.extent.last);
     };
-    if (extent.write && std::any_of(state().jobs.begin(), state().jobs.end(), holds_its_stripes)) {
+    if (extent.write && std::any_of(jobs.begin(), jobs.end(), holds_its_stripes)) {
       state().waiting.push_back(index);
     } else {
       advance(context, index);
@@ -80,8 +81,7 @@ class Controller : public ObjectWith<ControllerState> {
 
     job.phase = Job::Phase::idle;
     context.send(sources_[index], array_.link_delay, Answer{});
-    std::vector<std::uint32_t> waiting;
-    waiting.swap(state().waiting);
+    const auto waiting = std::exchange(state().waiting, {});
     for (const std::uint32_t other : waiting) start_or_wait(context, other);
   }
 

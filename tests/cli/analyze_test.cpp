@@ -71,6 +71,8 @@ TEST(Analyze, AdviceNamesHeavyTrafficAndLargeStates) {
   EXPECT_NEAR(report["lookahead"]["least"].asDouble(), 1, 1e-6);
   EXPECT_TRUE(holds(advice, "partitioner=profile"));
   EXPECT_TRUE(holds(advice, "States are large"));
+  EXPECT_TRUE(holds(advice, "PaddedCount copies its field padding (4096 elements"));
+  EXPECT_TRUE(holds(advice, "weft::Vector"));
 }
 
 TEST(Analyze, WritesTheTrafficGraphButNotOverItsInput) {

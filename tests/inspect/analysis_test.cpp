@@ -2,6 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include <weft/vector.hpp>
+
 #include "support/scripted_model.hpp"
 
 namespace weft::analysis_test {
@@ -87,6 +89,43 @@ TEST(Analysis, AStateCountsAtItsLargestWithItsHeap) {
   EXPECT_EQ(analysis.extent.events, 4);
   EXPECT_NEAR(sizes.most_bytes, 5000 + sizeof(Hoard), 32);
   EXPECT_EQ(sizes.total_bytes, sizes.most_bytes + sizeof(Hoard));
+}
+
+struct Shelf {
+  std::map<int, int> prices;
+  Vector<char> stock = Vector<char>(1'000'000);
+
+  void fields(auto& visit) {
+    visit("prices", prices);
+    visit("stock", stock);
+  }
+};
+
+struct Shop : StateOf<Shop> {
+  std::vector<int> tills = std::vector<int>(200);
+  std::array<Shelf, 2> shelves;
+
+  void fields(auto& visit) {
+    visit("tills", tills);
+    visit("shelves", shelves);
+  }
+};
+
+TEST(Analysis, NamesTheFieldThatASaveCopiesMostOfAndLeavesOutTrackedOnes) {
+  struct Keeper : ObjectWith<Shop> {
+    void initialize(Context& context) override {
+      for (int i = 0; i < 100; ++i) state().shelves[i % 2].prices[i] = i;
+      context.start_timer(1, Token{});
+    }
+    void execute(Context& /*context*/, const Event& /*event*/) override {}
+  };
+  const Analysis analysis =
+      analyzed([](Builder& builder) { builder.add(1, [](ObjectId) { return Keeper(); }); }, {});
+  const Analysis::Copying& copying = analysis.copying.at("weft::analysis_test::Shop");
+  EXPECT_NEAR(copying.total_bytes, 6600, 300);
+  EXPECT_EQ(copying.advice,
+            "Each save of weft::analysis_test::Shop copies its field shelves.prices (100 elements, "
+            "5.6 KiB). Make that a weft::Map, which saves only what changes.");
 }
 
 TEST(TrafficMap, NamesStayText) {

@@ -1,11 +1,14 @@
 #include <array>
 #include <bitset>
+#include <chrono>
 #include <cmath>
+#include <complex>
 #include <deque>
 #include <list>
 #include <map>
 #include <optional>
 #include <queue>
+#include <random>
 #include <set>
 #include <stack>
 #include <string>
@@ -16,9 +19,46 @@
 #include <gtest/gtest.h>
 
 #include <weft/event.hpp>
+#include <weft/hash_map.hpp>
 #include <weft/random.hpp>
 #include <weft/state.hpp>
 #include <weft/statistics.hpp>
+#include <weft/vector.hpp>
+
+// Types that a model cannot change.
+namespace library {
+
+struct Point {
+  int x = 0;
+  std::string label;
+  bool operator==(const Point&) const = default;
+};
+
+class Money {
+ public:
+  explicit Money(long cents = 0) : cents_(cents) {}
+  long cents() const { return cents_; }
+  bool operator==(const Money&) const = default;
+
+ private:
+  long cents_;
+};
+
+}  // namespace library
+
+template <>
+struct weft::FieldsOf<library::Point> {
+  static void fields(auto& visit, library::Point& point) {
+    visit("x", point.x);
+    visit("label", point.label);
+  }
+};
+
+template <>
+struct weft::FieldsOf<library::Money> {
+  static long to_field(const library::Money& money) { return money.cents(); }
+  static library::Money from_field(long cents) { return library::Money(cents); }
+};
 
 namespace weft::fields_test {
 
@@ -218,6 +258,31 @@ TEST(Fields, OnlyAValueWithNothingToFreeIsPlain) {
   EXPECT_FALSE(Farewell().weft_is_plain());
   EXPECT_FALSE(Boastful().weft_is_plain());
   EXPECT_FALSE(Forgetful().weft_is_plain());
+}
+
+TEST(Fields, ATypeCanBeListedFromOutside) {
+  check(library::Point{1, "a"}, library::Point{1, "b"});
+  check(std::vector{library::Money(1)}, std::vector{library::Money(2)});
+}
+
+TEST(Fields, StandardTypesWithPrivateDataComeBackWhole) {
+  using namespace std::chrono_literals;
+  check(1500ms, 1501ms);
+  check(std::chrono::sys_seconds(1s), std::chrono::sys_seconds(2s));
+  check(std::complex(1.0, 2.0), std::complex(1.0, 3.0));
+  check(std::minstd_rand(1), std::minstd_rand(2));
+
+  // Having drawn, a normal distribution holds its next number.
+  std::mt19937 engine;
+  std::normal_distribution<> normal(1, 2);
+  normal(engine);
+  check(engine, std::mt19937());
+  check(normal, std::normal_distribution<>(1, 2));
+}
+
+TEST(Fields, TrackedContainersComeBackInTheirOrder) {
+  check(Vector<int>{1, 2}, Vector<int>{1});
+  check(HashMap<int, int>{{1, 5}, {2, 6}}, HashMap<int, int>{{2, 6}, {1, 5}});
 }
 
 }  // namespace weft::fields_test

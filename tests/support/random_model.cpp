@@ -5,6 +5,8 @@
 #include <cstdlib>
 #include <map>
 
+#include <weft/weft.hpp>
+
 #include "base/sanitizers.hpp"
 
 namespace weft::test {
@@ -54,6 +56,35 @@ struct Memory : StateOf<Memory> {
   }
 };
 
+// Saved by logging its changes.
+struct TrackedMemory : StateOf<TrackedMemory> {
+  std::uint64_t hash = 0;
+  Deque<std::string> recent;
+  Map<ObjectId, Vector<std::uint64_t>> senders;
+  HashMap<std::uint64_t, Set<int>> buckets;
+  std::array<Timer, 2> timers;
+
+  // Changes each container, and folds what it reads there into the hash.
+  void stir(ObjectId sender) {
+    recent.emplace_back(hash % 24, 'x');
+    if (recent.size() > 2) recent.erase(recent.begin() + hash % 3);
+    Vector<std::uint64_t>& heard = senders[sender % 2];
+    heard.resize(1 + hash % 5, hash);
+    hash += ++heard[hash % heard.size()] + recent.front().size();
+    if (hash % 7 == 0) heard.swap(senders.begin()->second);
+    if (!buckets[hash % 2].insert(static_cast<int>(hash % 3)).second) buckets.erase(hash % 2);
+    if (!buckets.empty()) hash += buckets.cbegin()->second.size();
+  }
+
+  void fields(auto& visit) {
+    visit("hash", hash);
+    visit("recent", recent);
+    visit("senders", senders);
+    visit("buckets", buckets);
+    visit("timers", timers);
+  }
+};
+
 // Small enough to be saved as its bytes, and so too small to keep a timer.
 struct PlainMemory : StateOf<PlainMemory> {
   std::uint64_t hash = 0;
@@ -95,7 +126,7 @@ class Actor : public ObjectWith<S> {
       context.print("{} {} {} {:x}", context.now(), context.self(), context.sender(), state().hash);
     }
     if (event.as<Alarm>() == nullptr) {
-      if constexpr (std::is_same_v<S, Memory>) {
+      if constexpr (!std::is_same_v<S, PlainMemory>) {
         if (random.bernoulli(shape_.timers)) use_timer(context);
       }
       pass_on(context, as_token(event));
@@ -118,6 +149,8 @@ class Actor : public ObjectWith<S> {
     if constexpr (std::is_same_v<S, Memory>) {
       memory.recent.resize(memory.hash % 24, memory.hash);
       ++memory.senders[context.sender() % 3];
+    } else if constexpr (std::is_same_v<S, TrackedMemory>) {
+      memory.stir(context.sender());
     } else {
       memory.hash += ++memory.events;
     }
@@ -199,7 +232,9 @@ RandomModel RandomModel::draw(std::uint64_t seed) {
 void RandomModel::operator()(Builder& builder) const {
   using namespace random_model;
   builder.add(objects / 2, [shape = *this](ObjectId) { return Actor<PlainMemory>(shape); });
-  builder.add(objects - objects / 2, [shape = *this](ObjectId) { return Actor<Memory>(shape); });
+  builder.add(objects / 3, [shape = *this](ObjectId) { return Actor<TrackedMemory>(shape); });
+  builder.add(objects - objects / 2 - objects / 3,
+              [shape = *this](ObjectId) { return Actor<Memory>(shape); });
   builder.decimal_time(grid);
   if (promise == Promise::lookahead) builder.lookahead(lookahead);
   if (promise != Promise::arcs) return;

@@ -44,6 +44,21 @@ void advise_on_layout(const Json::Value& report, const Blueprint& blueprint,
   }
 }
 
+void advise_on_states(const Json::Value& types, std::vector<std::string>& advice) {
+  for (const std::string& name : types.getMemberNames()) {
+    const Json::Value& type = types[name];
+    const double bytes = type["copied_bytes_per_event"].asDouble();
+    if (bytes <= 1024) continue;
+    advice.push_back(fmt::format(
+        "States are large: Time Warp would copy up to {:.0f} bytes of {} for each event of the "
+        "run. {}",
+        bytes, name,
+        type["advice"].isString()
+            ? type["advice"].asString()
+            : "Keep time_warp.state_period adaptive, and move constant data out of the state."));
+  }
+}
+
 std::string lookahead_advice(const Json::Value& lookahead) {
   if (lookahead["least"].isNull()) {
     return "No event was sent from one object to another after the start, so nothing would roll "
@@ -99,6 +114,7 @@ std::vector<std::string> advise(const Json::Value& report, const Blueprint& blue
                     "would raise the limit.",
                     excerpt(blueprint.describe(busiest["id"].asUInt())), 100 * share));
   }
+  advise_on_states(report["states"]["types"], advice);
   if (!can_gain) return advice;
 
   if (report["stop_reason"] != "interrupted" && report["stop_reason"] != "event_limit" &&
@@ -107,12 +123,6 @@ std::vector<std::string> advise(const Json::Value& report, const Blueprint& blue
   }
   advise_on_layout(report, blueprint, advice);
   advice.push_back(lookahead_advice(report["lookahead"]));
-  if (const double bytes = report["states"]["mean_bytes"].asDouble(); bytes > 1024) {
-    advice.push_back(
-        fmt::format("States are large, {:.0f} bytes on average, and Time Warp copies them. Keep "
-                    "time_warp.state_period adaptive, and move constant data out of the state.",
-                    bytes));
-  }
   return advice;
 }
 

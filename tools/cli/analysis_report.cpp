@@ -81,7 +81,10 @@ Json::Value states_json(const Analysis& analysis) {
   Analysis::StateSizes all;
   Json::Value types = Json::objectValue;
   for (const auto& [name, sizes] : analysis.states) {
-    types[name] = sizes_json(sizes);
+    const Analysis::Copying& copying = analysis.copying.at(name);
+    Json::Value& type = types[name] = sizes_json(sizes);
+    type["copied_bytes_per_event"] = quotient(copying.total_bytes, analysis.extent.events);
+    type["advice"] = copying.advice ? Json::Value(*copying.advice) : Json::Value();
     all = {all.objects + sizes.objects, all.total_bytes + sizes.total_bytes,
            std::max(all.most_bytes, sizes.most_bytes)};
   }

@@ -35,6 +35,7 @@ class Context {
     if constexpr (detail::checked_event<T>() && std::is_nothrow_move_constructible_v<T>) {
       T copy(std::forward<E>(event));
       T::weft_check_layout(&copy);
+      if (copy.weft_holds_saved_container()) return send_copy(to, delay, copy, priority);
       const auto hash = static_cast<std::uint32_t>(copy.weft_hash());
       void* memory = copy.weft_is_plain() ? stage_plain(to, delay, priority, T::weft_type_of, hash)
                                           : stage(to, delay, priority, T::weft_type_of, hash,

@@ -30,7 +30,7 @@ struct alignas(16) Snapshot {
         ::new (pool.allocate(lines)) Snapshot{lp.kernel, 0, state_bytes, capacity, 0, lines};
     if (state == nullptr) return snapshot;
     try {
-      snapshot->heap_bytes = state->weft_copy_to(snapshot + 1);
+      snapshot->heap_bytes = state->weft_save_to(snapshot + 1, pool.account());
     } catch (...) {
       pool.release(snapshot, lines);
       throw;

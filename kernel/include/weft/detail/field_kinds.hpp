@@ -12,6 +12,9 @@
 #include <utility>
 #include <variant>
 
+#include <weft/detail/standard_fields.hpp>
+#include <weft/fields_of.hpp>
+
 namespace weft::detail {
 
 struct AnyVisitor {
@@ -25,15 +28,18 @@ concept HasFields = requires(T& value, AnyVisitor& visit) {
 };
 
 // clang-format off
-template <class T> concept Unordered = requires { typename T::hasher; };
-template <class T> concept Keyed = requires { typename T::key_compare; };
+template <class T> concept HasOutsideFields = requires(T& t, AnyVisitor& visit) { FieldsOf<T>::fields(visit, t); };
+template <class T, class By> concept ConvertedBy = requires(const T& t) { By::from_field(By::to_field(t)); };
+template <class T> concept Tracked = requires { typename T::weft_tracked; };
+template <class T> concept Hashed = requires { typename T::hasher; };
+template <class T> concept Unordered = Hashed<T> && !Tracked<T>;
+template <class T> concept Keyed = requires { typename T::key_compare; } || (Hashed<T> && Tracked<T>);
 template <class T> concept Mapping = requires { typename T::mapped_type; };
 template <class T> concept Adaptor = requires(T& t) { typename T::container_type; t.pop(); };
 template <class T> concept Sequence = requires(T& t) { typename T::value_type; t.resize(0); t.begin(); };
 template <class T> concept TupleLike = requires { std::tuple_size<T>::value; };
 template <class T> concept Bits = requires(T& t) { t.test(0); t.flip(); };
 template <class T> concept Contiguous = requires(T& t) { t.data(); };
-template <class T> concept Tracked = requires { typename T::weft_tracked; };
 
 template <class T> inline constexpr bool is_array = std::is_bounded_array_v<T>;
 template <class T, std::size_t N> inline constexpr bool is_array<std::array<T, N>> = true;
@@ -56,11 +62,18 @@ enum class Kind {
   variant,
   tuple,
   bits,
-  empty
+  empty,
+  converted  // stands for another type, which is what an Inspector sees
 };
+
+// What converts a T to and from the type that it is listed as.
+template <class T>
+using Converter = std::conditional_t<ConvertedBy<T, FieldsOf<T>>, FieldsOf<T>, StandardFields<T>>;
 
 template <class T>
 constexpr Kind classify() {
+  if (HasOutsideFields<T>) return Kind::record;
+  if (ConvertedBy<T, FieldsOf<T>>) return Kind::converted;
   if (std::is_const_v<T> || std::is_same_v<T, long double> || Unordered<T>) return Kind::refused;
   if (std::is_arithmetic_v<T> || std::is_enum_v<T>) return Kind::number;
   if (HasFields<T>) return Kind::record;
@@ -73,7 +86,8 @@ constexpr Kind classify() {
   if (is_variant<T>) return Kind::variant;
   if (TupleLike<T>) return Kind::tuple;
   if (Bits<T>) return Kind::bits;
-  return std::is_empty_v<T> ? Kind::empty : Kind::refused;
+  if (std::is_empty_v<T>) return Kind::empty;
+  return ConvertedBy<T, StandardFields<T>> ? Kind::converted : Kind::refused;
 }
 
 // Whether the parts that reading a T has to make can be default-constructed.
@@ -88,22 +102,29 @@ constexpr bool can_make_parts() {
 
 template <class T>
 constexpr Kind checked_kind() {
-  constexpr bool points = std::is_pointer_v<T> || requires { typename T::element_type; };
-  constexpr bool wide = std::is_same_v<T, long double>;
+  constexpr bool refused = classify<T>() == Kind::refused;
+  constexpr bool outside = HasOutsideFields<T> || ConvertedBy<T, FieldsOf<T>>;
+  constexpr bool points =
+      !outside && (std::is_pointer_v<T> || requires { typename T::element_type; });
+  constexpr bool wide = refused && std::is_same_v<T, long double>;
   static_assert(!points,
                 "weft: a field cannot be a pointer, which a rollback or another machine would "
                 "leave dangling. Hold the value itself, an index or an ObjectId.");
-  static_assert(!Unordered<T>,
-                "weft: a field cannot be an unordered container, whose order a restore may "
-                "change. Use std::map or std::set.");
+  static_assert(
+      !(refused && Unordered<T>),
+      "weft: a field cannot be an unordered container, whose order a restore may "
+      "change. Use weft::HashMap for an unordered map, and weft::Set or std::set for a set.");
   static_assert(!std::is_const_v<T>,
                 "weft: a field cannot be const, since a restore assigns to it. Remove const from "
                 "the member and from fields().");
   static_assert(!wide, "weft: long double differs between machines. Use double.");
   static_assert(
-      points || wide || Unordered<T> || std::is_const_v<T> || classify<T>() != Kind::refused,
+      points || wide || Unordered<T> || std::is_const_v<T> || !refused,
       "weft: this field's type is not supported. Use numbers, enums, std::string and ordered "
-      "standard containers, or give the type a public `void fields(auto& visit)`.");
+      "standard containers, or give the type a public `void fields(auto& visit)`. If the type T is "
+      "not yours, write `template <> struct weft::FieldsOf<T> { static void fields(auto& visit, T& "
+      "value) { visit(\"x\", value.x); } };`, or give that struct a `to_field` and a `from_field` "
+      "which convert T.");
   static_assert(can_make_parts<T>(),
                 "weft: the elements of a container need a default constructor, to be read back. "
                 "Add `MyElement() = default;`.");
@@ -167,7 +188,11 @@ struct CheckedVisitor {
 template <class T, class Visit>
 void visit_fields(const T& value, Visit& visit) {
   CheckedVisitor<Visit> checked{visit};
-  visitable(value).fields(checked);
+  if constexpr (HasOutsideFields<T>) {
+    FieldsOf<T>::fields(checked, visitable(value));
+  } else {
+    visitable(value).fields(checked);
+  }
 }
 
 }  // namespace weft::detail

@@ -16,9 +16,11 @@ void read_field(Reader& reader, T& value);
 // Calls `visit(name, part)` for each direct part of `value`. Only a record's parts have names.
 template <class T, class Visit>
 void for_each_part(const T& value, Visit visit) {
-  constexpr Kind kind = kind_of<T>;
+  constexpr Kind kind = classify<T>();
   if constexpr (kind == Kind::record) {
     visit_fields(value, visit);
+  } else if constexpr (kind == Kind::converted) {
+    visit("", Converter<T>::to_field(value));
   } else if constexpr (kind == Kind::array || kind == Kind::sequence || kind == Kind::keyed) {
     for (const auto& element : value) visit("", element);
   } else if constexpr (kind == Kind::adaptor) {
@@ -49,9 +51,10 @@ void write_field(Sink& sink, const T& value) {
 
   if constexpr (kind == Kind::number) {
     sink.put(value);
-  } else if constexpr (kind != Kind::refused && kind != Kind::record && Block<T>) {
+  } else if constexpr (kind != Kind::record && kind != Kind::converted && kind != Kind::refused &&
+                       Block<T>) {
     sink.put_bytes(value.data(), value.size() * sizeof(typename T::value_type));
-  } else {
+  } else if constexpr (kind != Kind::refused) {
     bool wrote = kind == Kind::sequence || kind == Kind::keyed || kind == Kind::optional;
     for_each_part(value, [&](std::string_view, const auto& part) {
       write_field(sink, part);
@@ -76,7 +79,7 @@ template <class T>
 void read_sequence(Reader& reader, T& value) {
   value.clear();
   value.resize(reader.get_count());
-  if constexpr (Block<T>) {
+  if constexpr (Block<T> && !Tracked<T>) {
     reader.get_bytes(value.data(), value.size() * sizeof(typename T::value_type));
   } else if constexpr (std::is_same_v<typename T::value_type, bool>) {
     for (auto&& bit : value) bit = reader.get<std::uint8_t>() != 0;
@@ -106,6 +109,10 @@ void read_field(Reader& reader, T& value) {
     if (reader.get<std::uint8_t>() != 0) read_field(reader, value.emplace());
   } else if constexpr (kind == Kind::variant) {
     read_alternative(reader, value, reader.get<std::uint16_t>());
+  } else if constexpr (kind == Kind::converted) {
+    std::remove_cvref_t<decltype(Converter<T>::to_field(value))> listed{};
+    read_field(reader, listed);
+    value = Converter<T>::from_field(std::move(listed));
   } else if constexpr (kind == Kind::bits) {
     for (std::size_t i = 0; i < value.size(); ++i) value.set(i, reader.get<std::uint8_t>() != 0);
   } else if constexpr (kind != Kind::refused) {
@@ -122,44 +129,66 @@ void read_field(Reader& reader, T& value) {
   }
 }
 
-// Whether T is a container whose elements own nothing, so that its size tells all that it holds.
+// Whether any part of a T may hold memory on the heap.
 template <class T>
-constexpr bool has_flat_elements() {
-  if constexpr (kind_of<T> == Kind::text || kind_of<T> == Kind::sequence ||
-                kind_of<T> == Kind::keyed) {
-    return std::is_trivially_destructible_v<typename T::value_type>;
+constexpr bool parts_may_own_memory() {
+  constexpr Kind kind = classify<T>();
+  if constexpr (kind == Kind::text || kind == Kind::sequence || kind == Kind::keyed) {
+    return !std::is_trivially_destructible_v<typename T::value_type>;
   }
-  return false;
+  return !std::is_trivially_destructible_v<T>;
 }
 
 // A saved copy leaves out the contents of tracked containers.
 enum class Copy { full, saved };
 
-// What a copy of `value` takes from the heap, with the allocator's overhead estimated.
+// Estimates of the allocator's overhead.
+inline constexpr std::size_t per_block = 16;
+inline constexpr std::size_t per_node = 48;
+inline constexpr std::size_t per_deque =
+    608;  // even an empty one has a block and a table of blocks
+
+// What a copy of `value` takes from the heap. A type that cannot be a field counts as nothing,
+// since a tracked container may hold one outside a state.
 template <Copy copy, class T>
 std::size_t field_heap_bytes(const T& value) {
-  constexpr Kind kind = kind_of<T>;
-  constexpr std::size_t per_block = 16;
-  constexpr std::size_t per_node = 48;
-  constexpr std::size_t per_deque = 608;  // even an empty one has a block and a table of blocks
-  std::size_t bytes = 0;
-  if constexpr (std::is_trivially_destructible_v<T>) {
-    return 0;  // such as a container of fixed capacity
-  } else if constexpr (copy == Copy::saved && Tracked<T>) {
+  constexpr Kind kind = classify<T>();
+  // The first holds for a container of fixed capacity too.
+  if constexpr (std::is_trivially_destructible_v<T> || (copy == Copy::saved && Tracked<T>)) {
     return 0;
-  } else if constexpr (kind == Kind::text) {
-    if (value.size() >= per_block) bytes = value.size() + per_block;
-  } else if constexpr (kind == Kind::sequence || kind == Kind::keyed) {
-    constexpr bool packed = kind == Kind::sequence && requires { value.at(value.size()); };
-    constexpr bool deque = packed && requires(T & other) { other.pop_front(); };
-    bytes = value.size() * (sizeof(typename T::value_type) + (packed ? 0 : per_node));
-    bytes += deque ? per_deque : bytes != 0 ? per_block : 0;
+  } else {
+    std::size_t bytes = 0;
+    if constexpr (kind == Kind::text) {
+      if (value.size() >= per_block) bytes = value.size() + per_block;
+    } else if constexpr (kind == Kind::sequence || kind == Kind::keyed) {
+      constexpr bool packed = kind == Kind::sequence && requires { value.at(value.size()); };
+      constexpr bool deque = packed && requires(T & other) { other.pop_front(); };
+      bytes = std::size(value) * (sizeof(typename T::value_type) + (packed ? 0 : per_node));
+      bytes += deque && !(Tracked<T> && bytes == 0) ? per_deque : bytes != 0 ? per_block : 0;
+    }
+    if constexpr (parts_may_own_memory<T>()) {
+      for_each_part(value, [&](std::string_view, const auto& part) {
+        bytes += field_heap_bytes<copy>(part);
+      });
+    }
+    return bytes;
   }
-  if constexpr (!std::is_trivially_destructible_v<T> && !has_flat_elements<T>()) {
-    for_each_part(
-        value, [&](std::string_view, const auto& part) { bytes += field_heap_bytes<copy>(part); });
+}
+
+// Whether `value` may hold a tracked container that was moved out of a saved state, and that a
+// rollback would therefore take back.
+template <class T>
+bool holds_saved_container(const T& value) {
+  bool found = false;
+  if constexpr (Tracked<T>) found = value.weft_is_saved();
+  if constexpr (classify<T>() == Kind::converted) {
+    found = !std::is_trivially_destructible_v<T>;  // its parts cannot be seen
+  } else if constexpr (parts_may_own_memory<T>()) {
+    for_each_part(value, [&](std::string_view, const auto& part) {
+      found = found || holds_saved_container(part);
+    });
   }
-  return bytes;
+  return found;
 }
 
 // Is shown a value part by part: for messages that name fields, and for their list in checkpoints.
@@ -222,6 +251,10 @@ void inspect_number(Inspector& inspector, T value) {
 template <class T>
 void inspect_field(Inspector& inspector, std::string_view name, const T& value) {
   constexpr Kind kind = kind_of<T>;
+  if constexpr (kind == Kind::converted) {
+    if (!inspector.wants_weights()) inspect_field(inspector, name, Converter<T>::to_field(value));
+    return;
+  }
   if (!inspector.enter(name, kind, typeid(T))) return;
   const auto show = [&](std::string_view part_name, const auto& part) {
     inspect_field(inspector, part_name, part);

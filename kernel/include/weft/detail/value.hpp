@@ -137,6 +137,15 @@ class WeftValueOf : public Base {
     each_field([&](std::string_view name, auto& field) { inspect_field(inspector, name, field); });
   }
 
+  // Whether it must be copied, and not moved, to outlive a rollback of its sender.
+  bool weft_holds_saved_container() const {
+    bool found = false;
+    each_field([&](std::string_view, const auto& field) {
+      found = found || holds_saved_container(field);
+    });
+    return found;
+  }
+
   // The kernel finds a Value at the start of its memory block. Costs nothing when that holds.
   static void weft_check_layout(const T* value) {
     const void* base = static_cast<const Value*>(value);
