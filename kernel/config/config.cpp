@@ -88,6 +88,10 @@ Config read_config(Document document) {
 
   read_settings(root, "", config);
   config.model_name = read_model_name(*config.document);
+  if (!root.isMember("adapt")) {
+    settings.adapt = !root.isMember("engine") && !root.isMember("threads") &&
+                     !root.isMember("partitions") && root["time_warp"].empty();
+  }
   if (!root.isMember("partitions")) settings.partitions = settings.threads;
   if (settings.checkpoint.every != never && settings.checkpoint.file.empty()) {
     config.document->fail(root["checkpoint"]["every"], "checkpoint.every needs checkpoint.file");

@@ -137,6 +137,10 @@ std::vector<Option> make_options() {
                   WEFT_FIELD(settings.time_resolution), positive, 0),
       policy_option({"engine", "How events are kept in order; every engine gives the same answer"},
                     WEFT_FIELD(settings.engine), engine_names()),
+      plain_option<bool>(
+          {"adapt", "Choose how many of the threads to use, down to one",
+           "true, unless engine, threads, partitions or a time_warp setting is given"},
+          WEFT_FIELD(settings.adapt), {ValueRule::Type::boolean}),
       count_option({"threads", "Threads in each process", "the cores that this process may use"},
                    WEFT_FIELD(settings.threads), max_threads),
       count_option({"partitions", "Groups of objects in the whole run", "one per thread"},

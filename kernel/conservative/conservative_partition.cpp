@@ -43,12 +43,12 @@ ConservativePartition::ConservativePartition(Region& region, Courier& courier, T
       worked_until_(EventKey::start_of(-never)),
       agreed_floor_(worked_until_) {}
 
-Step ConservativePartition::step() {
+Step ConservativePartition::step(const StepLimits& limits) {
   const ActivityScope scope(Activity::gvt, probe_);
   receive();
   outputs_.resume(horizon_);
   const bool clocks_moved = std::exchange(safe_, inputs_.safe()) != inputs_.safe();
-  const int executed = is_paused() || outruns_output() ? 0 : execute_safe_events();
+  const int executed = is_paused() || outruns_output() ? 0 : execute_safe_events(limits);
   next_ = region_.next_key();
   if (executed != 0) worked_until_ = own_floor();
 
@@ -115,13 +115,14 @@ bool ConservativePartition::outruns_output() const {
          world.output.floor() < worked_until_;
 }
 
-int ConservativePartition::execute_safe_events() {
+int ConservativePartition::execute_safe_events(const StepLimits& limits) {
   const ActivityScope scope(Activity::events, probe_);
-  const EventKey limit = std::min(safe_, EventKey::start_of(horizon_));
+  const EventKey limit =
+      std::min(safe_, EventKey::start_of(std::min(horizon_, limits.commit_limit)));
   const auto send = [this](const Envelope& event) { outputs_.send(event, horizon_); };
   const HeldOutput& output = region_.output();
   int executed = 0;
-  for (; executed < events_per_step; ++executed) {
+  for (const int most = std::min(events_per_step, limits.events); executed < most; ++executed) {
     if (outputs_.is_stalled() || output.has_failure() || output.bytes() > output_per_step_) break;
     Envelope* event = region_.next();
     if (event == nullptr || !(event->key.time < limit.time || event->key < limit)) break;

@@ -27,8 +27,9 @@ class ConservativePartition : public Partition {
   // Builds the ChannelMap, which the partitions of this process share.
   static std::shared_ptr<const void> plan(const World& world, const Territory& territory);
 
-  Step step() final;
+  Step step(const StepLimits& limits) final;
   Time clock() const final { return next_.time; }
+  Time committed_time() const final { return std::min(next_.time, safe_.time); }
   Time settled_time() const final { return last_executed_; }
   void stop_at(Time horizon) final { horizon_ = horizon; }
   void attach(Probe& probe) override { probe_ = &probe; }
@@ -78,7 +79,7 @@ class ConservativePartition : public Partition {
   void receive();
   void check_arrival(PartitionId from, const Envelope& event);
   bool outruns_output() const;
-  int execute_safe_events();
+  int execute_safe_events(const StepLimits& limits);
   void post_trailers();
   void note_blocked(bool blocked);
 

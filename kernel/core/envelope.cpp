@@ -1,5 +1,6 @@
 #include "core/envelope.hpp"
 
+#include <cmath>
 #include <memory>
 
 namespace weft::detail {
@@ -14,6 +15,12 @@ Envelope* address_like(const Envelope& header, Envelope* envelope) {
 }
 
 }  // namespace
+
+EventKey key_before(EventKey key) {
+  if (key.sequence-- == 0 && key.sender-- == 0)
+    key.send_time = std::nextafter(key.send_time, -never);
+  return key;
+}
 
 std::size_t empty_envelope(Pool& pool, Envelope& envelope) {
   const Event& event = envelope.event();

@@ -7,47 +7,61 @@
 namespace weft::detail {
 
 ObjectTable::ObjectTable(const Blueprint& blueprint, const Placement& placement, Position first,
-                         std::uint32_t count)
-    : blueprint_(blueprint),
+                         std::uint32_t count, Spacing spacing)
+    : blueprint_(&blueprint),
       lps_(static_cast<LogicalProcess*>(
           arena_.allocate(count * sizeof(LogicalProcess), alignof(LogicalProcess)))),
       first_(first) {
   try {
-    while (size_ < count) add_object(placement.object_at(first_ + size_));
+    while (size_ < count) add_object(placement.object_at(first_ + size_), spacing);
   } catch (...) {
     destroy_objects();
     throw;
   }
 }
 
-void ObjectTable::add_object(ObjectId id) {
-  const Factory& factory = blueprint_.factory_of(id);
+void ObjectTable::add_object(ObjectId id, Spacing spacing) {
+  const Factory& factory = blueprint_->factory_of(id);
+  const std::size_t alignment =
+      std::max(factory.alignment, spacing == Spacing::packed ? 1 : cache_line);
   SimulationObject* object = nullptr;
   try {
-    object = factory.make(id, arena_.allocate(factory.size, factory.alignment));
+    object = factory.make(id, arena_.allocate(factory.size, alignment));
     if (object == nullptr) throw RunError("its factory returned null");
   } catch (const InputError&) {
     throw;
   } catch (const std::exception& error) {
-    throw RunError(fmt::format("{} cannot be made: {}", blueprint_.describe(id), error.what()));
+    throw RunError(fmt::format("{} cannot be made: {}", blueprint_->describe(id), error.what()));
   }
 
   auto* lp = ::new (&lps_[size_++]) LogicalProcess{
-      .object = object, .kernel = {.random = Random(blueprint_.seed(), id), .id = id}};
+      .object = object, .kernel = {.random = Random(blueprint_->seed(), id), .id = id}};
   if (const State* state = object->weft_state()) {
     const Type& type = state->weft_type();
     if (type.clashes) refuse_clash(type);
     if (dynamic_cast<const void*>(state) != state) refuse_second_base(type);
     const std::byte* data = reinterpret_cast<const std::byte*>(state) + sizeof(State);
-    const bool is_plain =
-        state->weft_is_plain() && data == lp->plain_state() && type.size % sizeof(void*) == 0;
+    const bool is_plain = state->weft_is_plain() && data == lp->plain_state() &&
+                          type.size % sizeof(void*) == 0 && type.size < LogicalProcess::not_plain;
     lp->plain_bytes = is_plain ? type.size - sizeof(State) : LogicalProcess::not_plain;
   }
 }
 
+// Follows each cycle of the permutation, so an object that stays is not touched.
+void ObjectTable::rearrange(const Placement& from, const Placement& to) {
+  for (Position position = 0; position < size_; ++position) {
+    const ObjectId wanted = to.object_at(position);
+    if (from.object_at(position) == wanted) continue;
+    while (lps_[position].kernel.id != wanted) {
+      std::swap(lps_[position], lps_[to.position_of(lps_[position].kernel.id)]);
+    }
+  }
+}
+
 void ObjectTable::destroy_objects() {
+  if (blueprint_ == nullptr) return;
   for (const LogicalProcess& lp : lps()) {
-    if (blueprint_.factory_of(lp.kernel.id).size == 0) {
+    if (blueprint_->factory_of(lp.kernel.id).size == 0) {
       delete lp.object;
     } else {
       lp.object->~SimulationObject();

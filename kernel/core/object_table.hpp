@@ -22,15 +22,21 @@ struct KernelState {
   ObjectId id = 0;
 };
 
-// All that the kernel keeps for one object, in one cache line.
+// A logical process, in the words of the papers: one of the model's objects, with all that the
+// kernel keeps for it. It fills one cache line.
 struct alignas(cache_line) LogicalProcess {
+  // Whether Time Warp may execute its events before they are certain.
+  enum class Speculation : std::uint8_t { allowed, too_costly, forbidden };
+  static constexpr std::uint16_t not_plain = UINT16_MAX;
+
   SimulationObject* object = nullptr;
   KernelState kernel;
-  // The model's state is this many bytes at plain_state(), if it is plain or there is none.
-  static constexpr std::uint32_t not_plain = UINT32_MAX;
-  std::uint32_t plain_bytes = 0;
+  // If the model's state may be saved as bytes, it is this many at plain_state(). It is 0 for an
+  // object with no state.
+  std::uint16_t plain_bytes = 0;
+  Speculation speculation = Speculation::allowed;
 
-  // The roots of the object's history, for an engine that keeps one.
+  // Under Time Warp, the newest entries of its input queue and its state queue.
   std::uint32_t last_record = 0;
   Snapshot* open_snapshot = nullptr;
 
@@ -41,12 +47,19 @@ struct alignas(cache_line) LogicalProcess {
 };
 static_assert(sizeof(LogicalProcess) == cache_line);
 
-// One partition's objects.
+// The logical processes at a range of positions. A table either owns its objects, or is a view of a
+// part of one that does.
 class ObjectTable {
  public:
+  // Objects that may come to live on different threads should not share a cache line.
+  enum class Spacing { packed, own_cache_lines };
+
   // Runs the factories of the `count` objects from position `first` on.
   ObjectTable(const Blueprint& blueprint, const Placement& placement, Position first,
-              std::uint32_t count);
+              std::uint32_t count, Spacing spacing = Spacing::packed);
+  // A view of `count` of the objects of `whole`, which must outlive it.
+  ObjectTable(const ObjectTable& whole, Position first, std::uint32_t count)
+      : lps_(whole.lps_ + whole.index_of(first)), first_(first), size_(count) {}
   ObjectTable(const ObjectTable&) = delete;
   ~ObjectTable() { destroy_objects(); }
 
@@ -60,13 +73,15 @@ class ObjectTable {
   // The time of the last event executed, or 0.
   Time last_event_time() const;
 
-  // Leaves the table empty.
-  void destroy_objects();
+  // Puts each object at its position in `to`. The objects themselves stay where they are in
+  // memory. The table must hold all objects of the model.
+  void rearrange(const Placement& from, const Placement& to);
 
  private:
-  void add_object(ObjectId id);
+  void add_object(ObjectId id, Spacing spacing);
+  void destroy_objects();
 
-  const Blueprint& blueprint_;
+  const Blueprint* blueprint_ = nullptr;  // null in a view
   Arena arena_;
   LogicalProcess* lps_;
   Position first_;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <climits>
+
 #include <weft/detail/event_key.hpp>
 
 #include "base/arena.hpp"
@@ -15,6 +17,14 @@ enum class Step {
   done      // every event below the horizon has committed here, and nobody needs more from it
 };
 
+// What the scheduler allows one step, so that the run can reach a cut promptly.
+struct StepLimits {
+  // The step executes at most this many events. It is small when handlers are slow.
+  int events = INT_MAX;
+  // An event at this time or later may commit only if it is the earliest in the whole run.
+  Time commit_limit = never;
+};
+
 // An engine's state machine for one region. It runs one leg of a simulation: the events below a
 // horizon. Partitions speak only through a transport, so the same code runs on threads, across
 // machines and under the seeded scheduler. One thread at a time may call it.
@@ -24,15 +34,18 @@ class alignas(cache_line) Partition {
 
   // Takes in messages, does a bounded amount of work and sends messages. It never blocks, and is
   // not called again once it is done.
-  virtual Step step() = 0;
+  virtual Step step(const StepLimits& limits) = 0;
 
   // The time of the earliest event that it knows it has yet to execute, as of the last step.
   virtual Time clock() const = 0;
 
-  // The latest time that it can no longer go back on: no horizon may be set at or below it.
+  // All of its events before this time have committed, as of the last step.
+  virtual Time committed_time() const = 0;
+
+  // The time of the latest event that it can no longer undo. No horizon may be set at or below it.
   virtual Time settled_time() const = 0;
 
-  // A key that it believes no unprocessed event or message anywhere is below, such as GVT.
+  // Its lower bound on all unprocessed events and messages in the run, such as GVT.
   virtual EventKey global_floor() const { return EventKey::start_of(-never); }
 
   // Brings the horizon nearer. Every partition is given the same one between the same two steps.

@@ -86,6 +86,40 @@ Placement Placement::from_rule(ObjectId objects, PartitionId partitions, Rule ru
   return placement;
 }
 
+Placement Placement::merged() const {
+  const ObjectId objects = first_.back();
+  if (shape_ == Shape::round_robin) return rearranged(std::vector<PartitionId>(objects), 1);
+  Placement one = *this;
+  one.first_ = {0, objects};
+  return one;
+}
+
+Placement Placement::rearranged(std::span<const PartitionId> partition_at,
+                                PartitionId partitions) const {
+  const auto objects = static_cast<ObjectId>(partition_at.size());
+  Placement next(Shape::block, 0, partitions);
+  const bool all_stay =
+      next.count(objects, [&](Position position) { return partition_at[position]; });
+  if (all_stay && shape_ == Shape::block) return next;
+
+  next.shape_ = Shape::table;
+  next.positions_.resize(objects);
+  next.objects_.resize(objects);
+  std::vector<Position> vacancy = next.first_;  // by partition: none is vacant before this position
+  for (Position position = 0; position < objects; ++position) {
+    const PartitionId partition = partition_at[position];
+    Position to = position;
+    if (position - next.first(partition) >= next.size(partition)) {
+      while (partition_at[vacancy[partition]] == partition) ++vacancy[partition];
+      to = vacancy[partition]++;
+    }
+    const ObjectId id = object_at(position);
+    next.positions_[id] = to;
+    next.objects_[to] = id;
+  }
+  return next;
+}
+
 PartitionId Placement::partition_at(Position position) const {
   if (is_unknown(position)) return rule_(position - unknown);
   const auto after = std::upper_bound(first_.begin(), first_.end(), position);

@@ -14,7 +14,7 @@ namespace weft::detail {
 
 using PartitionId = std::uint32_t;
 
-// An object's number once the objects are sorted by partition, then by id. Each partition holds a
+// An object's number once the objects are sorted by partition. Each partition holds a
 // range of positions, so one subtraction says whether a receiver is local, and where.
 using Position = std::uint32_t;
 
@@ -32,6 +32,12 @@ class Placement {
   // process's. Any other's position may be unknown, and `rule` is then asked for each send to it.
   static Placement from_rule(ObjectId objects, PartitionId partitions, Rule rule,
                              PartitionId first_own, PartitionId own_count);
+
+  // These two are for a run in one process. The first puts all objects into one partition, at the
+  // positions that they have now. The second gives the object at each position a new partition, and
+  // changes the positions of as few objects as it can.
+  Placement merged() const;
+  Placement rearranged(std::span<const PartitionId> partition_at, PartitionId partitions) const;
 
   PartitionId partitions() const { return static_cast<PartitionId>(first_.size() - 1); }
   Position first(PartitionId partition) const { return first_[partition]; }

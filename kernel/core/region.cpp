@@ -5,12 +5,23 @@
 #include "core/audit.hpp"
 
 namespace weft::detail {
+namespace {
+
+ObjectTable objects_of_region(const World& world, PartitionId id) {
+  const Position first = world.placement.first(id);
+  const std::uint32_t count = world.placement.size(id);
+  if (world.objects != nullptr) return {*world.objects, first, count};
+  return {world.blueprint, world.placement, first, count};
+}
+
+constexpr auto runs_later = [](const Entry& a, const Entry& b) { return b < a; };
+
+}  // namespace
 
 Region::Region(const World& world, PartitionId id)
     : world_(world),
       id_(id),
-      objects_(world.blueprint, world.placement, world.placement.first(id),
-               world.placement.size(id)),
+      objects_(objects_of_region(world, id)),
       outgrows_cache_(objects_.lps().size() > 2048),
       executor_(world.blueprint, world.placement, pool_, world.memory.limit()),
       output_(world.output, local_index()) {
@@ -18,7 +29,43 @@ Region::Region(const World& world, PartitionId id)
 }
 
 Region::~Region() {
+  for (const Entry& entry : deferred_) release_envelope(pool_, entry.envelope);
   for (const Entry& entry : pending_.take_all()) release_envelope(pool_, entry.envelope);
+}
+
+void Region::execute_and_sample(LogicalProcess& lp, const Envelope& event) {
+  const auto start = EventSampler::Clock::now();
+  executor_.execute(lp, event);
+  sampler_.add(lp.kernel.id, event.key, start);
+}
+
+void Region::defer() {
+  Envelope* event = pending_.top();
+  deferred_.push_back({event->key.time, event});
+  std::push_heap(deferred_.begin(), deferred_.end(), runs_later);
+  pending_.pop();
+}
+
+bool Region::recall(const EventKey& last) {
+  const std::size_t before = deferred_.size();
+  while (!deferred_.empty() && deferred_.front().envelope->key <= last) {
+    pending_.push(deferred_.front().envelope);
+    std::pop_heap(deferred_.begin(), deferred_.end(), runs_later);
+    deferred_.pop_back();
+  }
+  return deferred_.size() != before;
+}
+
+void Region::push_copy(const Envelope& event, Position receiver) {
+  Envelope* copy = nullptr;
+  if (event.lines != 0) {
+    copy = static_cast<Envelope*>(
+        std::memcpy(pool_.allocate(event.lines), &event, event.lines * cache_line));
+  } else {
+    copy = copy_envelope(pool_, event, event.event());
+  }
+  copy->receiver = receiver;
+  pending_.push(copy);
 }
 
 void Region::commit_rare_effects(std::uint32_t serial) {
@@ -55,6 +102,7 @@ Envelope* Region::skip_garbage() {
 
 void Region::purge() {
   if (garbage_ + cancelled_timers_.confirmed() == 0) return;
+  recall();
   std::vector<Entry> entries = pending_.take_all();
   const auto events = std::partition(entries.begin(), entries.end(), [](const Entry& entry) {
     return entry.envelope->is_antimessage();

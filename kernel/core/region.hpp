@@ -1,10 +1,12 @@
 #pragma once
 
+#include <any>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
 
 #include "core/cancelled_timers.hpp"
+#include "core/event_sampler.hpp"
 #include "core/executor.hpp"
 #include "core/memory_budget.hpp"
 #include "core/object_table.hpp"
@@ -25,9 +27,11 @@ struct World {
   MemoryBudget& memory;
   PartitionId first_partition = 0;  // of those in this process, which are consecutive
   bool repeatable = false;  // under the seeded scheduler, where nothing may depend on wall time
-  std::uint32_t partitions_per_core = 1;  // that take turns there, at most
+  std::uint32_t partitions_per_core = 1;  // the most that take turns on one core
   // What the engine has worked out from the layout, once for all partitions.
   std::shared_ptr<const void> engine_plan = nullptr;
+  // The objects of the process. If it is null, each region makes its own.
+  const ObjectTable* objects = nullptr;
 };
 
 // The part of the model that one partition simulates: its objects, their pending events, and their
@@ -48,6 +52,9 @@ class alignas(cache_line) Region {
   Executor& executor() { return executor_; }
   CancelledTimers& cancelled_timers() { return cancelled_timers_; }
   HeldOutput& output() { return output_; }
+  EventSampler& sampler() { return sampler_; }
+  // What an engine has learnt about its speed here, and wants to find again after a cut.
+  std::any& tuning() { return tuning_; }
 
   // Takes ownership of an envelope for one of this region's objects.
   void push(Envelope* envelope) {
@@ -55,7 +62,7 @@ class alignas(cache_line) Region {
     pending_.push(envelope);
   }
 
-  // The same for an event, if it is for one of them. Says whether it is.
+  // Takes ownership of an event only if its receiver is in this region, and says whether it is.
   bool push_if_local(Envelope* event) {
     const bool is_local = objects_.holds(event->receiver);
     pending_.push_if(is_local, event);
@@ -71,10 +78,11 @@ class alignas(cache_line) Region {
     }
     return top;
   }
-  // Its key, or the start of `never`.
+  // The key of the earliest unprocessed envelope, deferred ones included, or the start of `never`.
   EventKey next_key() {
     const Envelope* envelope = next();
-    return envelope != nullptr ? envelope->key : EventKey::start_of(never);
+    const EventKey key = envelope != nullptr ? envelope->key : EventKey::start_of(never);
+    return deferred_.empty() ? key : std::min(key, deferred_.front().envelope->key);
   }
 
   // Removes what next() has just returned; the caller owns it.
@@ -87,28 +95,48 @@ class alignas(cache_line) Region {
     --garbage_;
   }
 
+  // Sets aside what next() has just returned, so that later events can run while it waits.
+  void defer();
+  std::size_t deferred_count() const { return deferred_.size(); }
+  // The time of the earliest deferred event, or `never`.
+  Time deferred_time() const { return deferred_.empty() ? never : deferred_.front().time; }
+  // Puts the deferred events up to and including `last` back, and says whether there were any.
+  bool recall(const EventKey& last = EventKey::start_of(never));
+
   // Withdraws an envelope that is in the pending set, without a search.
   void kill(Envelope& envelope) {
     envelope.status = Envelope::Status::dead;
     ++garbage_;
   }
 
-  // Runs every object's initialize, up to the first that fails. See execute_and_commit.
+  // Runs every object's initialize in the order of ids, up to the first that fails. See
+  // execute_and_commit.
   template <class Post>
   void initialize(Post&& post) {
-    for (LogicalProcess& lp : objects_.lps()) {
-      executor_.initialize(lp);
+    // Positions follow ids within a partition of a first placement, but not once those are merged.
+    const bool holds_all = objects_.lps().size() == world_.blueprint.size();
+    for (ObjectId i = 0; i < objects_.lps().size(); ++i) {
+      executor_.initialize(holds_all ? objects_[world_.placement.position_of(i)]
+                                     : objects_.lps()[i]);
       commit_effects(0, post);
       if (output_.has_failure()) break;
       check_memory();
     }
   }
 
+  // Runs the handler of an event that has been popped. Its effects are left in the executor.
+  [[gnu::always_inline]] void execute(LogicalProcess& lp, const Envelope& event) {
+    if (sampler_.is_due()) [[unlikely]] {
+      return execute_and_sample(lp, event);
+    }
+    executor_.execute(lp, event);
+  }
+
   // Executes and frees an event that has been popped, and keeps no way back. `post` is shown each
   // envelope that is for another region, and must copy it.
   template <class Post>
   void execute_and_commit(Envelope* envelope, Post&& post) {
-    executor_.execute(objects_[envelope->receiver], *envelope);
+    execute(objects_[envelope->receiver], *envelope);
     commit_effects(envelope->serial, post);
     release_envelope(pool_, envelope);
     ++events_committed_;
@@ -117,8 +145,8 @@ class alignas(cache_line) Region {
   std::uint64_t events_committed() const { return events_committed_; }
   void count_committed(std::uint64_t events) { events_committed_ += events; }
 
-  // Live events and garbage alike.
-  std::size_t pending_count() const { return pending_.size(); }
+  // Counts live events, and the dead envelopes and antimessages that have not yet been dropped.
+  std::size_t pending_count() const { return pending_.size() + deferred_.size(); }
   // Calls `visit(const Envelope&)` for each, in no order. Purge first to see only the live ones.
   template <class Visit>
   void for_each_pending(Visit&& visit) {
@@ -127,8 +155,24 @@ class alignas(cache_line) Region {
     for (const Entry& entry : entries) visit(std::as_const(*entry.envelope));
   }
 
-  // Between legs: hands over the pending events, which are in this region's pool.
-  std::vector<Entry> take_pending() { return pending_.take_all(); }
+  // At a cut: takes ownership of a copy of another region's event, for a receiver that is now here.
+  void push_copy(const Envelope& event, Position receiver);
+  // Calls `visit(const Envelope&)` for each pending event, in no order, and then frees it.
+  template <class Visit>
+  void give_away_pending(Visit&& visit) {
+    std::vector<Entry> entries = pending_.take_all();
+    std::size_t i = 0;
+    try {
+      for (; i < entries.size(); ++i) {
+        if (i + 8 < entries.size()) __builtin_prefetch(entries[i + 8].envelope);
+        visit(std::as_const(*entries[i].envelope));
+        release_envelope(pool_, entries[i].envelope);
+      }
+    } catch (...) {
+      for (; i < entries.size(); ++i) release_envelope(pool_, entries[i].envelope);
+      throw;
+    }
+  }
 
   // Drops dead envelopes, cancelled timers, and antimessages whose events are pending too. These
   // go by themselves when they reach the front, but that may be far off.
@@ -177,6 +221,7 @@ class alignas(cache_line) Region {
     }
   }
 
+  [[gnu::noinline]] void execute_and_sample(LogicalProcess& lp, const Envelope& event);
   void commit_rare_effects(std::uint32_t serial);
   Envelope* skip_garbage();
   bool is_garbage(const Envelope& envelope) const;
@@ -193,7 +238,10 @@ class alignas(cache_line) Region {
   HeldOutput output_;
   std::size_t garbage_ = 0;  // dead envelopes and antimessages in the pending set
   std::uint64_t events_committed_ = 0;
+  EventSampler sampler_;
   std::size_t peak_memory_ = 0;
+  std::vector<Entry> deferred_;  // a heap, earliest first
+  std::any tuning_;
 };
 
 }  // namespace weft::detail

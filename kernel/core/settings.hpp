@@ -40,6 +40,7 @@ struct Settings {
   std::uint64_t seed = 1;
   Time time_resolution = 0;  // 0 for none
   std::string engine = "time-warp";
+  bool adapt = false;            // the run chooses how many of its threads to use
   std::uint32_t threads = 1;     // in each process
   std::uint32_t partitions = 1;  // in the whole run
   std::string partitioner = "auto";

@@ -18,6 +18,7 @@ void fit_defaults_to_ranks(Config& config, ProcessGroup& group) {
   const std::uint64_t megabytes =
       least_share(settings.memory_limit_bytes >> 20, membership.ranks_on_machine);
 
+  settings.adapt = false;  // objects do not move between ranks
   const Json::Value& given = config.document->root();
   if (!given.isMember("threads")) settings.threads = static_cast<std::uint32_t>(threads);
   if (!given.isMember("memory_limit_mb")) settings.memory_limit_bytes = megabytes << 20;

@@ -50,6 +50,13 @@ Json::Value statistics_json(const Outcome& outcome) {
   Json::Value json = counters_json(whole);
   Json::Value& partitions = json["partitions"] = Json::arrayValue;
   for (const Counters& partition : outcome.partitions) partitions.append(counters_json(partition));
+  Json::Value& changes = json["threads_over_time"] = Json::arrayValue;
+  for (const ThreadLog::Entry& entry : outcome.threads_over_time) {
+    Json::Value& change = changes.append(Json::objectValue);
+    change["seconds"] = entry.seconds;
+    change["time"] = entry.time;
+    change["threads"] = entry.threads;
+  }
   return json;
 }
 
@@ -67,6 +74,14 @@ std::string duration_text(double seconds) {
 
 std::string counted(const Json::Value& count, std::string_view noun) {
   return fmt::format("{} {}{}", count.asUInt64(), noun, count.asUInt64() == 1 ? "" : "s");
+}
+
+std::string adaptation_summary(const Json::Value& result) {
+  const Json::Value& statistics = result["statistics"];
+  const Json::Value& changes = statistics["threads_over_time"];
+  const std::string last = counted(changes[changes.size() - 1]["threads"], "thread");
+  return fmt::format("  adapt    ended on {}, {:.1f} on average: {}\n", last,
+                     statistics["mean_threads"].asDouble(), result["threads_reason"].asString());
 }
 
 void flatten_results(const Json::Value& value, const std::string& key,
@@ -109,6 +124,8 @@ Json::Value result_object(const Outcome& outcome, Json::Value results, Json::Val
   result["digest"] = fmt::format("{:016x}", outcome.digest);
   result["results"] = results.isNull() ? Json::Value(Json::objectValue) : std::move(results);
   result["statistics"] = statistics_json(outcome);
+  if (!outcome.threads_reason.empty()) result["threads_reason"] = outcome.threads_reason;
+  if (!outcome.advice.empty()) result["advice"] = outcome.advice;
   result["config"] = std::move(config);
   return result;
 }
@@ -129,8 +146,11 @@ std::string summary_text(const Json::Value& result) {
                             : "was interrupted",
       counted(statistics["events_committed"], "event"), result["final_time"].asDouble());
 
+  const bool adapted = result.isMember("threads_reason");
   text += fmt::format("  engine   {}", config["engine"].asString());
-  if (config["engine"] != "sequential") text += " on " + counted(config["threads"], "thread");
+  if (config["engine"] != "sequential") {
+    text += (adapted ? " on up to " : " on ") + counted(config["threads"], "thread");
+  }
   if (config["engine"] != "sequential" && statistics["ranks"].asUInt64() > 1) {
     text += " in each of " + counted(statistics["ranks"], "rank");
   }
@@ -142,6 +162,9 @@ std::string summary_text(const Json::Value& result) {
       "\n  speed    {} for {:.3f} s, after {:.3f} s of set-up; peak memory {} MiB\n",
       rate_text(statistics["events_per_second"].asDouble()), statistics["run_seconds"].asDouble(),
       statistics["setup_seconds"].asDouble(), statistics["peak_memory_bytes"].asUInt64() >> 20);
+  if (adapted) text += adaptation_summary(result);
+  if (result.isMember("advice"))
+    text += fmt::format("  advice   {}\n", result["advice"].asString());
   text += fmt::format("  digest   {}\n", result["digest"].asString());
   return text + results_summary(result["results"]);
 }

@@ -61,13 +61,29 @@ void add_finding(Page& page, const Recording& recording, const Json::Value& resu
                 {figure("run_seconds"), "seconds"},
                 {fmt::format("{:.1f}%", 100 * statistics["efficiency"].asDouble()), "efficiency"},
                 {figure("rollbacks"), "rollbacks"}});
-  if (recording.tracks().size() < statistics["partitions"].size()) {
+  if (statistics["ranks"].asUInt() > 1) {
     page.paragraph("The plots cover the partitions of the first process only.");
   }
   if (recording.tracks().size() > most_partitions_drawn) {
     page.paragraph(fmt::format("Only the first {} partitions are drawn; output.trace has them all.",
                                most_partitions_drawn));
   }
+}
+
+void add_threads(Page& page, const Json::Value& result) {
+  if (!result.isMember("threads_reason")) return;
+  const Json::Value& statistics = result["statistics"];
+  std::vector<ChartPoint> steps;
+  for (const Json::Value& change : statistics["threads_over_time"]) {
+    if (!steps.empty()) steps.push_back({change["seconds"].asDouble(), steps.back().y});
+    steps.push_back({change["seconds"].asDouble(), change["threads"].asDouble()});
+  }
+  steps.push_back({statistics["run_seconds"].asDouble(), steps.back().y});
+  page.heading("Threads");
+  page.paragraph(
+      fmt::format("The run ended on {}: {}.", steps.back().y, result["threads_reason"].asString()));
+  page.chart(
+      draw(LineChart{"Threads in use", "wall time (s)", "threads", {}, {{"threads", steps}}}));
 }
 
 void add_progress(Page& page, const Recording& recording) {
@@ -137,6 +153,8 @@ std::string run_page(const Recording& recording, const Json::Value& result,
   Page page(fmt::format("A run of {}: {}, digest {}", config["model"]["name"].asString(),
                         config["engine"].asString(), result["digest"].asString()));
   add_finding(page, recording, result);
+  if (result.isMember("advice")) page.paragraph(result["advice"].asString());
+  add_threads(page, result);
   add_progress(page, recording);
   add_rollbacks(page, recording, blueprint);
   page.listing("The config as used", format_json(config));

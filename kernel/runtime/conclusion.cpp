@@ -25,27 +25,22 @@ struct FinalState {
   }
 };
 
-Counters final_counters(Site& site) {
-  Counters counters = site.counters;
-  counters.count("objects", site.region.objects().lps().size());
-  counters.count("events_committed", site.region.events_committed());
-  counters.gauge("peak_kernel_bytes", static_cast<double>(site.region.peak_memory()));
-  site.courier.report(counters);
-  return counters;
-}
-
-void gather_statistics(const Sites& sites, ProcessGroup& group, Outcome& outcome) {
+void gather_statistics(const Sites& sites, std::vector<Counters> partitions, ProcessGroup& group,
+                       Outcome& outcome) {
   using Note = std::pair<Counters, std::vector<Counters>>;  // the process's, and its partitions'
   Note own;
   own.first.count("ranks", 1);
   if (group.size() > 1) {
     own.first.gauge("peak_memory_bytes", static_cast<double>(peak_resident_bytes()));
   }
-  for (const auto& site : sites) own.second.push_back(final_counters(*site));
+  for (std::size_t i = 0; i < partitions.size(); ++i) {
+    partitions[i].count("objects", i < sites.size() ? sites[i]->region.objects().lps().size() : 0);
+  }
+  own.second = std::move(partitions);
   group.meet(std::move(own), [&](const std::vector<Note>& notes) {
-    for (const auto& [process, partitions] : notes) {
+    for (const auto& [process, theirs] : notes) {
       outcome.statistics.combine(process);
-      outcome.partitions.insert(outcome.partitions.end(), partitions.begin(), partitions.end());
+      outcome.partitions.insert(outcome.partitions.end(), theirs.begin(), theirs.end());
     }
     return true;
   });
@@ -65,8 +60,8 @@ void finalize_objects(const World& world, const Sites& sites, const Outcome& out
 
 }  // namespace
 
-Outcome conclude(const World& world, const Sites& sites, Time reached, ProcessGroup& group,
-                 const RunHooks& hooks) {
+Outcome conclude(const World& world, const Sites& sites, std::vector<Counters> partitions,
+                 Time reached, ProcessGroup& group, const RunHooks& hooks) {
   FinalState state;
   for (const auto& site : sites) {
     const ObjectTable& objects = site->region.objects();
@@ -82,7 +77,7 @@ Outcome conclude(const World& world, const Sites& sites, Time reached, ProcessGr
   outcome.digest = state.digest;
   outcome.final_time = state.final_time;
   outcome.end_time = state.drained ? state.final_time : reached;
-  gather_statistics(sites, group, outcome);
+  gather_statistics(sites, std::move(partitions), group, outcome);
   if (hooks.finalize) finalize_objects(world, sites, outcome, hooks);
   return outcome;
 }

@@ -8,7 +8,7 @@ namespace weft::detail {
 
 // Sums up a run whose regions rest at `reached`, and finalizes this process's objects. Every rank
 // must call it; only the leader gets the statistics.
-Outcome conclude(const World& world, const Sites& sites, Time reached, ProcessGroup& group,
-                 const RunHooks& hooks);
+Outcome conclude(const World& world, const Sites& sites, std::vector<Counters> partitions,
+                 Time reached, ProcessGroup& group, const RunHooks& hooks);
 
 }  // namespace weft::detail

@@ -1,211 +1,187 @@
 #include "runtime/run.hpp"
 
-#include <chrono>
 #include <cmath>
+#include <ctime>
 #include <optional>
 
-#include "base/machine.hpp"
+#include "base/stopwatch.hpp"
 #include "partitioning/partitioners.hpp"
-#include "partitioning/rebalancer.hpp"
+#include "runtime/adapting/adapters.hpp"
+#include "runtime/commit_limit.hpp"
 #include "runtime/conclusion.hpp"
-#include "runtime/engines.hpp"
+#include "runtime/copying_note.hpp"
+#include "runtime/deployment.hpp"
 #include "runtime/pool_scheduler.hpp"
 #include "runtime/sampling/recording.hpp"
-#include "runtime/seeded_scheduler.hpp"
-#include "runtime/site.hpp"
-#include "transport/mailboxes.hpp"
+#include "runtime/status.hpp"
 #include "transport/ranks/distribute_arcs.hpp"
-#include "transport/ranks/output_relay.hpp"
-#include "transport/ranks/rank_transport.hpp"
 
 namespace weft::detail {
 namespace {
 
-// Seconds since it was made.
-class Stopwatch {
- public:
-  double seconds() const {
-    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
-  }
-
- private:
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
-};
-
-// How some processes stand between two slices, or between two legs.
-struct Status {
-  bool done = true;  // with the leg
-  bool interrupted = false;
-  Time earliest = never;  // of the events yet to be executed
-  Time latest = 0;        // of those executed; known between legs only
-  std::uint64_t events_committed = 0;
-  std::uint64_t events_processed = 0;
-
-  static void add(Status& total, const Status& next) {
-    total.done = total.done && next.done;
-    total.interrupted = total.interrupted || next.interrupted;
-    total.earliest = std::min(total.earliest, next.earliest);
-    total.latest = std::max(total.latest, next.latest);
-    total.events_committed += next.events_committed;
-    total.events_processed += next.events_processed;
-  }
-  void fields(auto& visit) {
-    visit("done", done);
-    visit("interrupted", interrupted);
-    visit("earliest", earliest);
-    visit("latest", latest);
-    visit("events_committed", events_committed);
-    visit("events_processed", events_processed);
-  }
-};
-
-// Puts one process's part of a run together and takes it through its legs. Between legs nothing is
-// in flight or speculative: the regions hold exactly the committed state at `reached_`. A leg goes
-// in slices, between which no partition steps and the processes meet.
+// Takes one process's part of a run from cut to cut.
+//
+// At a cut nothing is in flight or speculative: the regions hold exactly the committed state at
+// `reached_`. Checkpoints are saved and objects are moved there. The stretch between two cuts is a
+// leg. A leg goes in slices of some milliseconds, between which no partition steps, the processes
+// meet, and the run may decide to bring the next cut nearer.
 class Run {
  public:
   Run(Blueprint& blueprint, const Settings& settings, const RunHooks& hooks);
   Run(const Run&) = delete;
-  ~Run();
 
   void start();
   void run_legs();
   Outcome conclude();
 
  private:
-  void connect();
+  void deploy(Arrangement arrangement);
+  void make_move(Move move);
   Time next_horizon();
-  bool may_rebalance() const;
   // Executes the events below `horizon`, or below an earlier time if interrupted.
   void run_to(Time horizon);
-  // The same, but it may also stop early to let the objects be dealt anew, and says so.
-  bool run_leg(Time horizon);
-  bool run_slice();
+  // The same, but it may also stop early for the move that it returns.
+  std::optional<Move> run_leg(Time horizon);
+  SliceLimits slice_limits() const;
+  void pace(const Status& before, const Status& after, double seconds);
+  SliceReport report_slice(const Status& before, const Status& after, double seconds);
   Time nearest_cut(Time horizon);
   void settle();
   Status status_in_leg(bool done);
   Status status_at_rest();
-  void show_progress(const Status& status) const;
+  bool progress_is_due() const { return since_progress_.seconds() > 0.05 || hooks_.schedule_seed; }
+  void show_progress(const Status& status);
 
   const RunHooks& hooks_;
-  const Engine& engine_;
   ProcessGroup alone_;
   ProcessGroup& group_;
-  Layout layout_;
-  const Territory territory_;
-  const PartitionId own_partitions_;
+  const Settings settings_;
+  const Engine& engine_;
+  const Layout layout_;
+  const Territory territory_;  // of the first layout
   OutputRelay relay_;
-  OutputMerger output_;
-  MemoryBudget memory_;
-  World world_;
-  std::unique_ptr<Scheduler> scheduler_;
-  std::unique_ptr<Transport> own_transport_;
-  Transport* transport_ = nullptr;
-  Sites sites_;
-  std::vector<Region*> regions_;
+  std::optional<ObjectTable> objects_;
+  const std::unique_ptr<Adapter> adapter_;  // null if nothing adapts
+  const RunBasis basis_;
+  PoolScheduler pool_;
+  std::unique_ptr<Deployment> deployment_;
   std::vector<std::unique_ptr<Partition>> partitions_;
-  std::optional<Rebalancer> rebalancer_;  // while that may yet happen
-  bool rebalanced_ = false;
+
+  Time started_at_ = 0;
   Time reached_ = 0;
   bool interrupted_ = false;
+  CommitLimit commit_limit_;
+  double slice_seconds_ = 0;
+  int barren_slices_ = 0;  // in a row, in which no event committed
+
+  Stopwatch running_;
+  Stopwatch since_progress_;
+  std::clock_t processor_time_ = std::clock();
+  double parallel_thread_seconds_ = 0;
+  ThreadLog thread_log_;
+  std::vector<Counters> counters_;  // by partition of this process
+  std::vector<std::any> tunings_;   // likewise
+  std::uint64_t deployments_ = 0;
+  std::uint64_t rebalancings_ = 0;
+  std::uint64_t events_before_ = 0;  // committed under earlier deployments
   std::uint64_t events_resumed_ = 0;
 };
 
+// Padding the objects of a large model would cost more in memory than it saves, and there
+// neighbours move together.
+ObjectTable::Spacing spacing_for(const Blueprint& blueprint, bool may_move) {
+  using Spacing = ObjectTable::Spacing;
+  return may_move && blueprint.size() <= 32'768 ? Spacing::own_cache_lines : Spacing::packed;
+}
+
 Run::Run(Blueprint& blueprint, const Settings& settings, const RunHooks& hooks)
     : hooks_(hooks),
-      engine_(find_policy(engines(), settings.engine)),
       group_(hooks.group != nullptr ? *hooks.group : alone_),
-      layout_(lay_out(blueprint, settings, group_.membership())),
+      settings_(
+          widest_settings(settings, blueprint.size(), group_, hooks.schedule_seed.has_value())),
+      engine_(find_policy(engines(), settings.engine)),
+      layout_(lay_out(blueprint, settings_, group_.membership())),
       territory_(layout_.placement, group_),
-      own_partitions_(territory_.partitions()),
-      relay_(group_, hooks.line, hooks.warning, own_partitions_ == 0),
-      output_(own_partitions_, std::bind_front(&OutputRelay::take, &relay_)),
-      memory_(settings.memory_limit_bytes, own_partitions_),
-      world_{blueprint,
-             settings,
-             layout_.placement,
-             output_,
-             memory_,
-             territory_.first_partition(),
-             hooks.schedule_seed.has_value()} {
+      relay_(group_, hooks.line, hooks.warning, territory_.partitions() == 0),
+      adapter_(make_adapter(blueprint, settings_, layout_.placement, group_, hooks.schedule_seed)),
+      basis_{blueprint, settings_, group_,
+             relay_,    objects_,  spacing_for(blueprint, adapter_ != nullptr)},
+      pool_(std::clamp(territory_.partitions(), 1U, settings_.threads), group_.size() > 1),
+      counters_(territory_.partitions()),
+      tunings_(territory_.partitions()) {
   distribute_arcs(blueprint.arcs(), territory_);
-  world_.engine_plan = engine_.plan(world_, territory_);
-  std::unique_ptr<SeededScheduler> seeded;
-  if (hooks.schedule_seed) {
-    seeded = std::make_unique<SeededScheduler>(own_partitions_, *hooks.schedule_seed);
-    transport_ = &seeded->transport();
-  } else {
-    connect();
-    const std::uint32_t threads = std::clamp(own_partitions_, 1U, settings.threads);
-    const std::uint32_t cores = std::min(threads, usable_cores());
-    world_.partitions_per_core = (own_partitions_ + cores - 1) / cores;
-    scheduler_ = std::make_unique<PoolScheduler>(threads);
+  deploy({layout_.placement, settings_.threads, &engine_});
+  if (!chooses_threads(settings_, group_)) return;
+
+  // The engine's statistics are part of the result even if the run never leaves one thread.
+  const auto unstarted = deployment_->make_partitions(0, 0);
+  for (std::size_t i = 0; i < unstarted.size(); ++i) unstarted[i]->report(counters_[i]);
+}
+
+void Run::deploy(Arrangement arrangement) {
+  std::optional<std::uint64_t> seed = hooks_.schedule_seed;
+  if (seed) *seed += deployments_ << 32;
+  ++deployments_;
+  auto next = std::make_unique<Deployment>(basis_, std::move(arrangement), seed);
+  if (deployment_) {
+    next->take_over(*deployment_, *objects_);
+    deployment_->report(counters_);
+    events_before_ += deployment_->events_committed();
+    for (Region* region : deployment_->regions())
+      tunings_[region->local_index()] = region->tuning();
   }
-  for (PartitionId i = 0; i < own_partitions_; ++i) {
-    sites_.push_back(std::make_unique<Site>(world_, world_.first_partition + i, *transport_));
-    regions_.push_back(&sites_.back()->region);
-  }
-  if (seeded && settings.audit) seeded->audit_floors(regions_);
-  if (seeded) scheduler_ = std::move(seeded);
-  if (may_rebalance()) rebalancer_.emplace(regions_, layout_.placement);
+  for (Region* region : next->regions()) region->tuning() = tunings_[region->local_index()];
+  deployment_ = std::move(next);
+  pool_.use_threads(deployment_->threads());
 }
 
-// Once rebalanced, an object may lie in the memory of another region than its own.
-Run::~Run() {
-  partitions_.clear();
-  for (Region* region : regions_) region->objects().destroy_objects();
+void Run::make_move(Move move) {
+  const bool is_alone = move.placement.partitions() == 1;
+  deploy({std::move(move.placement), move.threads,
+          is_alone ? &find_policy(engines(), "sequential") : &engine_});
 }
 
-// Only where nobody has chosen the layout, and no thread can take over another's partition.
-bool Run::may_rebalance() const {
-  const Settings& settings = world_.settings;
-  return settings.partitioner == "auto" && layout_.partitioner == "block" &&
-         world_.blueprint.arcs().all().empty() && own_partitions_ <= settings.threads &&
-         group_.size() == 1 && !world_.repeatable;
-}
-
-void Run::connect() {
-  const Placement& placement = layout_.placement;
-  if (group_.size() == 1) {
-    own_transport_ = std::make_unique<Mailboxes>(placement.partitions());
-  } else {
-    own_transport_ = std::make_unique<RankTransport>(group_, placement.partitions());
-    group_.meet();
-  }
-  transport_ = own_transport_.get();
-}
-
+// A run that chooses its threads starts on one, unless it has so many objects and events that
+// spreading them out later would take long.
 void Run::start() {
+  constexpr ObjectId many = 100'000;
+  const bool chooses = chooses_threads(settings_, group_);
+  const bool is_large = basis_.blueprint.size() >= many && settings_.threads > 1;
+  if (chooses && !is_large) make_move({1, layout_.placement.merged()});
   if (hooks_.restore) {
-    const Cut cut = hooks_.restore(regions_);
-    reached_ = cut.time;
+    const Cut cut = hooks_.restore(deployment_->regions());
+    started_at_ = reached_ = cut.time;
     events_resumed_ = cut.events_committed;
   } else {
-    for (const auto& site : sites_) {
-      site->region.initialize([&](const Envelope& envelope) { site->courier.post(envelope); });
-      site->courier.flush();
-    }
+    deployment_->initialize();
   }
   settle();
+  if (chooses && is_large && deployment_->pending_events() < many)
+    make_move({1, layout_.placement.merged()});
+
+  if (adapter_) adapter_->begin(*deployment_, 0);
+  running_ = {};
+  processor_time_ = std::clock();
+  thread_log_.note({0, reached_, settings_.is_sequential() ? 1 : deployment_->threads()});
 }
 
 void Run::run_legs() {
-  if (!hooks_.save) return run_to(world_.settings.end_time);
+  if (!hooks_.save) return run_to(settings_.end_time);
   for (bool more = true; more;) {
     run_to(next_horizon());
     const Status status = status_at_rest();
     // A run that has drained has been at rest since its last event.
     const bool drained = status.earliest == never;
     const Time time = drained ? std::min(reached_, std::nextafter(status.latest, never)) : reached_;
-    hooks_.save({time, events_resumed_ + status.events_committed, regions_});
-    more = !drained && !interrupted_ && reached_ < world_.settings.end_time;
+    hooks_.save({time, events_resumed_ + status.events_committed, deployment_->regions()});
+    more = !drained && !interrupted_ && reached_ < settings_.end_time;
   }
 }
 
 // The first multiple of `checkpoint.every` past the next event, so that no leg is empty.
 Time Run::next_horizon() {
-  const Time end_time = world_.settings.end_time;
-  const Time every = world_.settings.checkpoint.every;
+  const Time end_time = settings_.end_time;
+  const Time every = settings_.checkpoint.every;
   if (every == never) return end_time;
   const Time next = status_at_rest().earliest;
   const Time after_next = std::nextafter(next, never);
@@ -215,60 +191,101 @@ Time Run::next_horizon() {
 }
 
 void Run::run_to(Time horizon) {
-  if (!run_leg(horizon) || interrupted_) return;
-  rebalancer_->deal_in_stripes();
-  rebalancer_.reset();
-  rebalanced_ = true;
-  // What was worked out or promised under the old layout no longer holds.
-  world_.engine_plan = engine_.plan(world_, territory_);
-  output_.lower_floors(EventKey::start_of(reached_));
-  run_leg(horizon);
+  for (;;) {
+    std::optional<Move> move = run_leg(horizon);
+    if (move && !interrupted_ && reached_ < settings_.end_time &&
+        deployment_->pending_events() != 0) {
+      const Stopwatch moving;
+      rebalancings_ += move->threads > 1 && move->threads == deployment_->threads() ? 1 : 0;
+      make_move(*std::move(move));
+      adapter_->begin(*deployment_, moving.seconds());
+      thread_log_.note({running_.seconds(), reached_, deployment_->threads()});
+      processor_time_ = std::clock();
+    }
+    if (interrupted_ || reached_ == horizon) return;
+  }
 }
 
-bool Run::run_leg(Time horizon) {
-  for (const auto& site : sites_) {
-    auto partition = engine_.make(site->region, site->courier, reached_, horizon);
-    if (hooks_.recording) partition = hooks_.recording->watch(std::move(partition), site->region);
-    partitions_.push_back(std::move(partition));
+std::optional<Move> Run::run_leg(Time horizon) {
+  partitions_ = deployment_->make_partitions(reached_, horizon);
+  for (std::size_t i = 0; hooks_.recording && i < partitions_.size(); ++i) {
+    partitions_[i] = hooks_.recording->watch(std::move(partitions_[i]), *deployment_->regions()[i]);
   }
-  scheduler_->begin(partitions_);
+  SeededScheduler* const seeded = deployment_->seeded_scheduler();
+  Scheduler& scheduler = seeded != nullptr ? static_cast<Scheduler&>(*seeded) : pool_;
+  scheduler.begin(partitions_);
+  slice_seconds_ = adapter_ ? adapter_->slice_seconds() : 1e-3;
+  commit_limit_.begin(reached_, slice_seconds_);
+
+  std::optional<Move> move;
   bool done_here = partitions_.empty();
-  bool rebalances = false;
-  for (bool done = false; !done;) {
+  for (Status status = status_in_leg(false); !status.done;) {
     const Stopwatch slice;
-    done_here = done_here || run_slice();
-    const Status status = status_in_leg(done_here);
+    done_here = done_here || scheduler.run_slice(slice_limits());
+    const Status before = std::exchange(status, status_in_leg(done_here));
+    const double seconds = seeded != nullptr ? slice_seconds_ : slice.seconds();
     relay_.relay();
-    done = status.done;
+
     bool cuts = status.interrupted && !std::exchange(interrupted_, true);
-    if (rebalancer_ && !rebalances && rebalancer_->would_pay(slice.seconds()) && !done) {
-      cuts = rebalances = true;
+    if (partitions_.size() > 1) parallel_thread_seconds_ += seconds * deployment_->threads();
+    if (adapter_ && !move && !interrupted_) {
+      move = adapter_->after_slice(*deployment_, report_slice(before, status, seconds));
+      cuts = move.has_value();
     }
-    if (cuts && !done) {
+    if (cuts && !status.done) {
       horizon = nearest_cut(horizon);
       for (const auto& partition : partitions_) partition->stop_at(horizon);
     }
-    if (!done || hooks_.save) show_progress(status);
+    pace(before, status, seconds);
+    if (!status.done || hooks_.save) show_progress(status);
   }
 
-  for (std::size_t i = 0; i < sites_.size(); ++i) {
+  for (std::size_t i = 0; i < partitions_.size(); ++i) {
     partitions_[i]->finish();
-    partitions_[i]->report(sites_[i]->counters);
+    partitions_[i]->report(counters_[i]);
   }
   partitions_.clear();
   reached_ = horizon;
   settle();
-  return rebalances;
+  return move;
 }
 
-// A rank that is far ahead takes the shortest of slices: others may still need a word from it.
-bool Run::run_slice() {
-  static const std::atomic<bool> at_once = true;
-  if (relay_.is_far_ahead()) return scheduler_->run_slice(&at_once);
-  return scheduler_->run_slice(interrupted_ ? nullptr : hooks_.interrupt);
+SliceLimits Run::slice_limits() const {
+  // A rank that has printed far ahead takes the shortest of slices, but others may still need it.
+  SliceLimits limits{relay_.is_far_ahead() ? 0 : slice_seconds_,
+                     interrupted_ ? nullptr : hooks_.interrupt};
+  const bool may_be_cut = hooks_.interrupt != nullptr || adapter_;
+  if (may_be_cut && deployment_->placement().partitions() > 1)
+    limits.commit_limit = commit_limit_.time();
+  return limits;
 }
 
-// The earliest time that no partition has passed for good.
+// Sets the length and the commit limit of the next slice. A cut is never much more than three
+// slices away. Without an adapter, slices grow to 0.1 s while the commit limit holds nobody up.
+void Run::pace(const Status& before, const Status& after, double seconds) {
+  const bool was_held = after.committed_time >= commit_limit_.time() && group_.size() > 1;
+  slice_seconds_ = adapter_   ? adapter_->slice_seconds()
+                   : was_held ? 1e-3
+                              : std::min(2 * slice_seconds_, 0.1);
+
+  // A conservative partition may learn nothing until the earliest event has run, so the limit must
+  // not keep that event waiting.
+  barren_slices_ = after.events_committed == before.events_committed ? barren_slices_ + 1 : 0;
+  const bool is_stuck = barren_slices_ >= 3 && after.earliest < never;
+  const Time slowest =
+      is_stuck ? std::max(after.earliest, after.committed_time) : after.committed_time;
+  commit_limit_.advance(slowest, seconds, adapter_ ? std::max(3 * slice_seconds_, 0.015) : 0.3);
+}
+
+SliceReport Run::report_slice(const Status& before, const Status& after, double seconds) {
+  const std::clock_t earlier = std::exchange(processor_time_, std::clock());
+  const Time done = std::clamp(after.committed_time, reached_, settings_.end_time) - started_at_;
+  return {seconds, static_cast<double>(processor_time_ - earlier) / CLOCKS_PER_SEC,
+          after.events_committed - before.events_committed,
+          settings_.end_time < never && done > 0 ? done / (settings_.end_time - started_at_) : 0};
+}
+
+// The earliest time that is after every committed event.
 Time Run::nearest_cut(Time horizon) {
   Time settled = reached_;
   for (const auto& partition : partitions_) settled = std::max(settled, partition->settled_time());
@@ -278,56 +295,74 @@ Time Run::nearest_cut(Time horizon) {
 
 // The relay's meeting also keeps a rank from starting the next leg while another still drains.
 void Run::settle() {
-  transport_->deliver_all();
-  for (const auto& site : sites_) {
-    site->courier.drain();
-    site->region.purge();
-    site->region.output().release_now(EventKey::start_of(reached_));
-  }
+  deployment_->settle(reached_);
   relay_.relay();
-  for (Region* region : regions_) {
-    if (world_.settings.audit) region->audit_at_rest(reached_);
+  for (Region* region : deployment_->regions()) {
+    if (settings_.audit) region->audit_at_rest(reached_);
   }
 }
 
 Status Run::status_in_leg(bool done) {
   Status own{done, hooks_.interrupt != nullptr && *hooks_.interrupt};
-  Counters counters;
-  for (std::size_t i = 0; hooks_.progress && i < sites_.size(); ++i) {
-    own.earliest = std::min(own.earliest, partitions_[i]->clock());
-    own.events_committed += sites_[i]->region.events_committed();
-    counters.combine(sites_[i]->counters);
-    partitions_[i]->report(counters);
+  own.events_committed = events_before_ + deployment_->events_committed();
+  for (const auto& partition : partitions_) {
+    own.earliest = std::min(own.earliest, partition->clock());
+    own.committed_time =
+        std::min(own.committed_time, std::max(partition->committed_time(), reached_));
   }
-  own.events_processed = static_cast<std::uint64_t>(counters["events_processed"]);
+  // Gathering the statistics takes microseconds, which short slices would feel.
+  if (hooks_.progress && (group_.size() > 1 || progress_is_due())) {
+    Counters counters;
+    for (const Counters& earlier : counters_) counters.combine(earlier);
+    for (const auto& partition : partitions_) partition->report(counters);
+    own.events_processed = static_cast<std::uint64_t>(counters["events_processed"]);
+  }
   return group_.combine(own, Status::add);
 }
 
 Status Run::status_at_rest() {
   Status own;
-  for (Region* region : regions_) {
+  own.events_committed = events_before_ + deployment_->events_committed();
+  for (Region* region : deployment_->regions()) {
     own.earliest = std::min(own.earliest, region->next_key().time);
     own.latest = std::max(own.latest, region->objects().last_event_time());
-    own.events_committed += region->events_committed();
   }
   return group_.combine(own, Status::add);
 }
 
-void Run::show_progress(const Status& status) const {
-  const Time time = std::min(status.earliest, world_.settings.end_time);
-  if (!hooks_.progress || !group_.leads() || time == never) return;
-  hooks_.progress({time, status.events_committed, status.events_processed});
+void Run::show_progress(const Status& status) {
+  if (status.events_processed == 0 || status.committed_time == never || !group_.leads() ||
+      !progress_is_due())
+    return;
+  since_progress_ = {};
+  hooks_.progress({std::min(status.committed_time, settings_.end_time), status.events_committed,
+                   status.events_processed});
 }
 
 Outcome Run::conclude() {
-  Outcome outcome = detail::conclude(world_, sites_, reached_, group_, hooks_);
-  outcome.partitioner = rebalanced_ ? "auto" : layout_.partitioner;
-  outcome.statistics.count("rebalanced", rebalanced_ ? 1 : 0);
-  report_edge_cut(world_.blueprint, layout_.placement, outcome.statistics, &group_);
+  const double seconds = running_.seconds();
+  deployment_->report(counters_);
+  Outcome outcome = detail::conclude(deployment_->world(), deployment_->sites(), counters_,
+                                     reached_, group_, hooks_);
+  Counters& statistics = outcome.statistics;
+  outcome.partitioner = rebalancings_ != 0 ? "auto" : layout_.partitioner;
+  statistics.count("rebalanced", rebalancings_ != 0 ? 1 : 0);
+  statistics.count("rebalancings", rebalancings_);
+  const bool has_own_cut = rebalancings_ != 0 && deployment_->threads() > 1;
+  report_edge_cut(basis_.blueprint, has_own_cut ? deployment_->placement() : layout_.placement,
+                  statistics, &group_);
   if (hooks_.restore) {
-    outcome.statistics.count("events_resumed", events_resumed_);
-    outcome.statistics.count("events_committed", events_resumed_);
+    statistics.count("events_resumed", events_resumed_);
+    statistics.count("events_committed", events_resumed_);
   }
+
+  thread_log_.report(statistics, seconds);
+  outcome.threads_over_time = thread_log_.entries();
+  if (adapter_) outcome.threads_reason = adapter_->reason();
+  for (Region* region : deployment_->regions()) tunings_[region->local_index()] = region->tuning();
+  if (!hooks_.schedule_seed)
+    outcome.advice =
+        copying_note(tunings_, parallel_thread_seconds_, *objects_, deployment_->placement());
   return outcome;
 }
 

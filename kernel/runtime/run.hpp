@@ -14,6 +14,7 @@
 #include "base/counters.hpp"
 #include "core/settings.hpp"
 #include "modelling/blueprint.hpp"
+#include "runtime/adapting/thread_log.hpp"
 
 namespace weft::detail {
 
@@ -61,6 +62,7 @@ struct RunHooks {
   // Samples the partitions of this process.
   Recording* recording = nullptr;
   // Tests only: step the partitions from one thread, in an order and with delays from this seed.
+  // With `adapt`, the seed also decides when to change the partitions and which objects to move.
   std::optional<std::uint64_t> schedule_seed;
 };
 
@@ -72,6 +74,9 @@ struct Outcome {
   std::string partitioner = "auto";  // as used; "auto" if the model's own
   Counters statistics;  // with setup_seconds, which leaves out Model::build, and run_seconds
   std::vector<Counters> partitions;
+  std::vector<ThreadLog::Entry> threads_over_time;
+  std::string threads_reason;  // why the run ended on its last number of threads, if it chose that
+  std::string advice;          // on a state that is costly to copy, if there is one
 };
 
 // Runs a sealed blueprint. A model error is thrown as RunError, after all earlier lines. A model

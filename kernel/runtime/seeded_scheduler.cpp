@@ -18,7 +18,10 @@ void SeededScheduler::begin(std::span<const std::unique_ptr<Partition>> partitio
   }
 }
 
-bool SeededScheduler::run_slice(const std::atomic<bool>* /*hurry*/) {
+bool SeededScheduler::run_slice(const SliceLimits& limits) {
+  limits_.commit_limit = limits.commit_limit;
+  // A run that can be cut is also tried with the short steps that slow handlers lead to.
+  if (limits.commit_limit < never) limits_.events = 1 << random_.below(10);
   for (int turns = 1 + random_.below(200); turns != 0 && !running_.empty(); --turns) {
     transport_.tick();
     Runner& runner = running_[random_.below(running_.size())];
@@ -37,7 +40,7 @@ bool SeededScheduler::run_slice(const std::atomic<bool>* /*hurry*/) {
 }
 
 Step SeededScheduler::step(Partition& partition) {
-  const Step step = partition.step();
+  const Step step = partition.step(limits_);
   if (const EventKey floor = partition.global_floor();
       !audited_.empty() && floor > highest_floor_) {
     highest_floor_ = floor;

@@ -21,7 +21,7 @@ class SeededScheduler final : public Scheduler {
   void audit_floors(std::vector<Region*> regions) { audited_ = std::move(regions); }
 
   void begin(std::span<const std::unique_ptr<Partition>> partitions) override;
-  bool run_slice(const std::atomic<bool>* hurry) override;
+  bool run_slice(const SliceLimits& limits) override;
 
  private:
   struct Runner {
@@ -33,6 +33,7 @@ class SeededScheduler final : public Scheduler {
   EventKey true_floor() const;
 
   Random random_;
+  StepLimits limits_;
   std::vector<Region*> audited_;
   EventKey highest_floor_;
   DelayedTransport transport_;

@@ -2,11 +2,12 @@
 
 namespace weft::detail {
 
-Step SequentialPartition::step() {
-  constexpr int events_per_step = 256;
+Step SequentialPartition::step(const StepLimits& limits) {
+  const int events_per_step = std::min(256, limits.events);
   for (int i = 0; i < events_per_step && !region_.output().has_failure(); ++i) {
     Envelope* next = region_.next();
     if (next == nullptr || next->key.time >= horizon_) break;
+    last_executed_ = next->key.time;
     region_.pop();
     region_.execute_and_commit(next, [](const Envelope&) {});
   }

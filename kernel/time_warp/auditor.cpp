@@ -61,12 +61,11 @@ void Auditor::on_collected(const EventKey& floor) const {
   if (records.size() == 0) return;
   // Every record passes through the head, so this looks at each that a collection has stopped at.
   const Record& oldest = records[records.head()];
-  const KernelState& saved =
-      oldest.snapshot != nullptr ? oldest.snapshot->kernel : oldest.before.kernel();
+  const KernelState& saved = oldest.state.kernel();
   audit(saved.now <= std::max(floor.time, earlier_legs_end_) &&
             saved.id == region_.objects()[oldest.event->receiver].kernel.id &&
-            (oldest.snapshot == nullptr ||
-             std::ranges::count(oldest.snapshot->events(), oldest.event) == 1),
+            (oldest.state.snapshot == nullptr ||
+             std::ranges::count(oldest.state.snapshot->events(), oldest.event) == 1),
         "an object that has speculated has no state from before GVT", oldest.event->key);
 }
 

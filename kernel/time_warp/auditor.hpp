@@ -4,7 +4,7 @@
 
 #include "core/region.hpp"
 #include "time_warp/gvt/gvt.hpp"
-#include "time_warp/history.hpp"
+#include "time_warp/history/history.hpp"
 
 namespace weft::detail {
 

@@ -4,7 +4,7 @@
 #include <cstdint>
 
 #include "core/region.hpp"
-#include "time_warp/history.hpp"
+#include "time_warp/history/history.hpp"
 
 namespace weft::detail {
 

@@ -5,22 +5,28 @@
 
 #include "base/cache_aligned.hpp"
 #include "time_warp/gvt/gvt.hpp"
+#include "time_warp/lookaheads.hpp"
 #include "transport/courier.hpp"
 
 namespace weft::detail {
 
 // The time below which no event or antimessage can arrive any more, thanks to lookahead.
 //
-// Each GVT estimate gives one. A few partitions also exchange promises at every step, as null
-// messages do, which is fresher: a partition executes and undoes nothing below both its next event
-// and its own safe bound, so all that it will send or cancel is at least the lookahead later.
+// Each GVT estimate gives such a bound. Up to 8 partitions also send each other promises, as null
+// messages do, which gives a fresher one. A partition executes and undoes nothing below both its
+// next event and its own safe bound, so all that it will send or cancel is at least the lookahead
+// of that pair of partitions later.
 class SafeBound {
  public:
-  SafeBound(Courier& courier, Time lookahead) : courier_(courier), lookahead_(lookahead) {
+  // No event of this leg is earlier than `start`.
+  SafeBound(Courier& courier, const Lookaheads& lookaheads, Time start)
+      : courier_(courier), start_(start) {
     if (courier.partitions() == 1) time_ = never;
-    if (lookahead > 0 && courier.can_tell_everyone()) {
-      promises_.assign(courier.partitions(), -never);
-      promises_[courier.id()] = never;
+    if (courier.partitions() > Lookaheads::most_paired) return;
+    heard_.assign(courier.partitions(), -never);
+    heard_[courier.id()] = never;
+    for (PartitionId to = 0; to < courier.partitions(); ++to) {
+      if (to != courier.id()) receivers_.push_back({to, lookaheads.between(courier.id(), to)});
     }
   }
 
@@ -29,24 +35,30 @@ class SafeBound {
   // Takes the message if it is a promise.
   bool hear(const Control& control) {
     const auto promise = control.as<Promise>();
-    if (promise) promises_[control.from()] = promise->time;
-    return promise.has_value();
+    if (!promise) return false;
+    heard_[control.from()] = promise->time;
+    time_ = std::max(time_, *std::min_element(heard_.begin(), heard_.end()));
+    return true;
   }
 
   void update(const Estimate& estimate) {
+    estimated_ = estimate.safe;
     time_ = std::max(time_, estimate.safe);
-    if (promises_.empty()) return;
-    time_ = std::max(time_, *std::min_element(promises_.begin(), promises_.end()));
   }
 
-  // After the step's events have been posted.
+  // Call it after the step's events have been posted. `next` is the earliest unprocessed event.
   void announce(Time next) {
-    const Time promise = std::max(std::min(next, time_), 0.0) + lookahead_;
-    // Idle stretches are left to GVT, which crosses them in one round.
-    if (promises_.empty() || promise <= promised_ || (next == next_ && next > promise)) return;
-    promised_ = promise;
-    next_ = next;
-    courier_.post_to_everyone(Promise{promise});
+    const Time floor = std::max(std::min(next, time_), start_);
+    for (Receiver& receiver : receivers_) {
+      const Time promise = floor + receiver.lookahead;
+      // The receiver learns the estimate anyway, so with no lookahead nothing is ever sent.
+      if (promise <= std::max({receiver.promised, estimated_, start_})) continue;
+      // Promises would creep through an idle stretch, which GVT crosses in one round.
+      if (next == receiver.next && next > promise) continue;
+      receiver.promised = promise;
+      receiver.next = next;
+      courier_.post(receiver.id, Promise{promise});
+    }
   }
 
  private:
@@ -54,13 +66,19 @@ class SafeBound {
     static constexpr std::uint8_t tag = 7;
     Time time;
   };
+  struct Receiver {
+    PartitionId id;
+    Time lookahead;
+    Time promised = -never;
+    Time next = -never;  // this partition's next event when it made that promise
+  };
 
   Courier& courier_;
-  const Time lookahead_;
+  const Time start_;
   Time time_ = -never;
-  CacheAlignedVector<Time> promises_;  // by partition; empty if none are exchanged
-  Time promised_ = -never;
-  Time next_ = -never;  // when that was promised
+  Time estimated_ = -never;
+  CacheAlignedVector<Time> heard_;  // the latest promise from each partition
+  CacheAlignedVector<Receiver> receivers_;
 };
 
 }  // namespace weft::detail

@@ -6,20 +6,29 @@
 
 namespace weft::detail {
 
-TimeWarpPartition::TimeWarpPartition(Region& region, Courier& courier, Time /*start*/, Time horizon)
+TimeWarpPartition::TimeWarpPartition(Region& region, Courier& courier, Time start, Time horizon)
     : region_(region),
       courier_(courier),
       horizon_(horizon),
+      clock_(start),
+      lookahead_(Lookaheads::of(region.world()).least()),
+      tuning_(Tuning::of(region)),
       speculator_(region, courier),
-      window_(region.world(), courier, speculator_.history().records()),
+      window_(region, courier, speculator_.history().records()),
       memory_(region, speculator_.history()),
-      safe_bound_(courier, region.world().blueprint.least_lookahead()),
+      safe_bound_(courier, Lookaheads::of(region.world()), start),
       gvt_(find_policy(gvt_algorithms(), region.world().settings.time_warp.gvt)
-               .make(courier, region.world().blueprint.least_lookahead())) {}
+               .make(courier, Lookaheads::of(region.world()).from(region.id()))),
+      committed_at_judgement_(region.events_committed()),
+      time_at_judgement_(start) {
+  if (lookahead_ == 0) tuning_.lookahead_is_ample = false;
+  if (!region.world().repeatable) region.sampler().start();
+}
 
-Step TimeWarpPartition::step() {
+Step TimeWarpPartition::step(const StepLimits& limits) {
   const ActivityScope scope(Activity::gvt, probe_);
   const bool heard_events = receive();
+  certain_below_ = std::max(certain_below_, std::min(safe_bound_.time(), limits.commit_limit));
   commit();
   const EventKey gvt = gvt_->estimate().gvt;
   if (gvt.time >= horizon_) {
@@ -32,7 +41,7 @@ Step TimeWarpPartition::step() {
                                                 speculator_.is_pinned(committed_below_));
   const bool waits_to_retreat = must_retreat && !retreat();
 
-  const bool worked = execute_some();
+  const bool worked = execute_some(limits.events);
   post_sends();
 
   const EventKey next = next_unprocessed();
@@ -43,6 +52,7 @@ Step TimeWarpPartition::step() {
   send();
 
   window_.adapt(processed(), speculator_.undone());
+  judge_lookahead();
   return worked ? Step::worked : Step::waiting;
 }
 
@@ -67,8 +77,8 @@ bool TimeWarpPartition::receive() {
 // What has been processed is final below GVT, and below the safe bound up to the next event.
 void TimeWarpPartition::commit() {
   committed_below_ = gvt_->estimate().gvt;
-  if (const Time safe = safe_bound_.time(); safe > committed_below_.time) {
-    const EventKey certain = std::min(EventKey::start_of(safe), region_.next_key());
+  if (certain_below_ > committed_below_.time) {
+    const EventKey certain = std::min(EventKey::start_of(certain_below_), region_.next_key());
     committed_below_ = std::max(committed_below_, certain);
   }
   if (committed_below_.time >= horizon_) committed_below_ = EventKey::start_of(horizon_);
@@ -76,7 +86,8 @@ void TimeWarpPartition::commit() {
   region_.output().release(committed_below_);
 }
 
-// Gives up all speculation, unless a report under way promises otherwise.
+// Undoes all speculation to free memory, unless this partition has reported a minimum above GVT
+// that a coming estimate may rest on.
 bool TimeWarpPartition::retreat() {
   EventKey from = gvt_->estimate().gvt;
   if (gvt_->reported_minimum() > from) return false;
@@ -87,26 +98,30 @@ bool TimeWarpPartition::retreat() {
   return true;
 }
 
-bool TimeWarpPartition::execute_some() {
+bool TimeWarpPartition::execute_some(int most_events) {
   const ActivityScope scope(Activity::events, probe_);
   Auditor* const auditor = speculator_.auditor();
+  StateQueue& states = speculator_.history().states();
   const EventKey gvt = gvt_->estimate().gvt;
-  const Time safe = safe_bound_.time();
-  const bool thrifty = memory_.pressure() != MemoryGuard::Pressure::none;
+  const Time safe = certain_below_;
+  const bool short_of_memory = memory_.pressure() != MemoryGuard::Pressure::none;
+  if (region_.deferred_count() != 0) region_.recall(std::max(gvt, EventKey::start_of(safe)));
   auto [free_until, beyond] = window_.allowance(gvt.time);
   free_until = std::max(free_until, safe);
 
-  // Certain events need no timely news from the others, so more of them make a step.
-  const std::int64_t effort = 4 * window_.step_size();
-  std::int64_t left = effort;
+  // A speculative event uses up 4 of the step's effort. A certain one needs no timely news from the
+  // other partitions, and uses up 1.
+  const auto effort =
+      static_cast<int>(std::min<std::int64_t>(4 * window_.step_size(), most_events));
   const std::uint64_t enough_certain = certain_ + window_.step_size() / 2;
-  Time end = horizon_;
+  int left = effort - execute_while_certain(effort);
   while (left > 0) {
     Envelope* next = region_.next();
     if (next == nullptr) break;
     const EventKey& key = next->key;
     if (speculator_.cancel_missed(key)) continue;
-    if (key.time >= end) break;
+    // After many certain events, rather than speculate, see whether the safe bound has risen.
+    if (key.time >= horizon_ || (certain_ >= enough_certain && key.time >= safe)) break;
     if (region_.output().has_failure() && key > region_.output().first_failure()) break;
 
     if (next->is_antimessage()) [[unlikely]] {
@@ -120,7 +135,7 @@ bool TimeWarpPartition::execute_some() {
       continue;
     }
 
-    // Neither limit holds back the earliest event in the system.
+    // Neither the memory limit nor the window holds back the earliest event in the system.
     const bool has_room = memory_.has_room();
     if (!has_room && key > gvt) break;
     beyond -= key.time > free_until ? 1 : 0;
@@ -130,19 +145,72 @@ bool TimeWarpPartition::execute_some() {
     }
 
     if (auditor != nullptr) auditor->on_execute(*next);
-    if (key.time < safe && speculator_.can_skip_history(*next)) {
+    if (key.time < safe && can_skip_history(*next)) {
       if (auditor != nullptr) auditor->on_commit(*next);
       execute_certain(next);
-      // Rather than speculate after all that, see whether the safe bound has risen meanwhile.
-      if (certain_ == enough_certain) end = std::min(end, safe);
       left -= 1;
-    } else {
-      has_speculated_ = has_speculated_ || has_room;
-      speculator_.execute(next, thrifty);
-      left -= 4;
+      continue;
     }
+    LogicalProcess& lp = region_.objects()[next->receiver];
+    if (const auto verdict = states.prepare(lp, short_of_memory);
+        verdict == StateQueue::Verdict::ready) [[likely]] {
+      has_speculated_ = has_speculated_ || has_room;
+      speculator_.execute(lp, next);
+    } else if (!execute_or_defer(next, verdict)) {
+      break;
+    }
+    left -= 4;
   }
   return left != effort;
+}
+
+// While there is no history at all, nothing can be a straggler, and certain events run as they do
+// in the sequential engine. Returns their number.
+int TimeWarpPartition::execute_while_certain(int most_events) {
+  const History& history = speculator_.history();
+  if (history.records().size() != 0 || history.states().has_open_snapshots() ||
+      speculator_.holds_lazy_sends() || speculator_.auditor() != nullptr) {
+    return 0;
+  }
+  const Time end = std::min(certain_below_, horizon_);
+  int executed = 0;
+  for (; executed < most_events && memory_.has_room() && !region_.output().has_failure();
+       ++executed) {
+    Envelope* next = region_.next();
+    if (next == nullptr || next->key.time >= end || next->is_antimessage()) break;
+    execute_certain(next);
+  }
+  return executed;
+}
+
+// For a certain event. Coasting forward must see every event since the snapshot, so an event with
+// no record closes its object's open one. That pays only if the next events will be certain too.
+inline bool TimeWarpPartition::can_skip_history(const Envelope& event) {
+  if (speculator_.holds_lazy_sends()) return false;  // it may repeat one of them
+  if (region_.objects()[event.receiver].open_snapshot == nullptr) return true;
+  if (tuning_.lookahead_is_ample) speculator_.history().close_snapshot(event.receiver);
+  return tuning_.lookahead_is_ample;
+}
+
+// For the next event, whose object's state is not to be saved. Returns false if the step should
+// end.
+bool TimeWarpPartition::execute_or_defer(Envelope* event, StateQueue::Verdict verdict) {
+  if (event->key.time < certain_below_ || event->key <= gvt_->estimate().gvt) {
+    // An event with no record cannot take over a send that is held lazily, so those go first.
+    if (speculator_.cancel_missed(key_after(event->key))) return true;
+    LogicalProcess& lp = region_.objects()[event->receiver];
+    if (Auditor* auditor = speculator_.auditor()) auditor->on_commit(*event);
+    execute_certain(event);
+    if (verdict == StateQueue::Verdict::wait_until_certain)
+      speculator_.history().states().note_waited(lp);
+    return true;
+  }
+  constexpr std::size_t most_deferred = 64;
+  if (verdict == StateQueue::Verdict::wait_for_safe_bound ||
+      region_.deferred_count() == most_deferred)
+    return false;
+  region_.defer();
+  return true;
 }
 
 inline void TimeWarpPartition::execute_certain(Envelope* event) {
@@ -165,12 +233,12 @@ EventKey TimeWarpPartition::next_unprocessed() {
 }
 
 void TimeWarpPartition::advance_gvt(const EventKey& local, bool stalled) {
-  const World& world = region_.world();
-  // The adaptive period is short while a newer safe bound could spare events their history.
-  const bool outran_safe_bound =
-      speculator_.executed() != speculative_at_report_ && world.blueprint.least_lookahead() > 0;
+  // The adaptive period is 128 events. It is every step while events wait for GVT, or while the
+  // partition speculates although a newer safe bound could spare its events their history.
+  const bool hurries = region_.deferred_count() != 0 ||
+                       (speculator_.executed() != speculative_at_report_ && lookahead_ > 0);
   const std::uint32_t period =
-      world.settings.time_warp.gvt_period.value_or(outran_safe_bound ? 1 : 128);
+      region_.world().settings.time_warp.gvt_period.value_or(hurries ? 1 : 128);
   const bool due = stalled || processed() - processed_at_report_ >= period ||
                    memory_.pressure() != MemoryGuard::Pressure::none;
   stalled_steps_ += stalled ? 1 : 0;
@@ -184,14 +252,26 @@ void TimeWarpPartition::advance_gvt(const EventKey& local, bool stalled) {
   }
 }
 
+// A round of promises takes about as long as a dozen small events. With twice as many within one
+// lookahead, a partition that waits for the safe bound is seldom idle.
+void TimeWarpPartition::judge_lookahead() {
+  const std::uint64_t events = region_.events_committed() - committed_at_judgement_;
+  if (events < 256 || lookahead_ == 0) return;
+  const Time span = committed_below_.time - time_at_judgement_;
+  tuning_.lookahead_is_ample = static_cast<double>(events) * lookahead_ >= 24 * span;
+  committed_at_judgement_ += events;
+  time_at_judgement_ = committed_below_.time;
+}
+
 void TimeWarpPartition::send() {
   const ActivityScope scope(Activity::messages, probe_);
   courier_.flush();
 }
 
 Time TimeWarpPartition::settled_time() const {
-  // With much lookahead, an idle partition commits far past its last event. That binds nobody.
-  const Time last_committed = std::min(committed_below_.time, region_.objects().last_event_time());
+  // An idle partition may commit far past its last event, but only executed events limit where the
+  // run can stop.
+  const Time last_committed = speculator_.history().latest_below(committed_below_);
   return std::max({last_certain_, last_committed, gvt_->estimate().gvt.time});
 }
 

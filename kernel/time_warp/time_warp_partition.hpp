@@ -21,15 +21,19 @@ namespace weft::detail {
 // rolled back, and antimessages take back what it had sent. What lies below GVT commits.
 //
 // Events and antimessages alike wait in the pending set, and are looked at only when they reach
-// its front. An event below the safe bound is certain, and runs with no history at all.
+// its front. An event below the safe bound is certain, and runs with no history at all. An
+// object whose state is not to be saved defers each event until it is certain, or is at GVT.
 class TimeWarpPartition final : public Partition {
  public:
-  static std::shared_ptr<const void> plan(const World&, const Territory&) { return nullptr; }
+  static std::shared_ptr<const void> plan(const World& world, const Territory& territory) {
+    return std::make_shared<Lookaheads>(world.blueprint, territory);
+  }
 
   TimeWarpPartition(Region& region, Courier& courier, Time start, Time horizon);
 
-  Step step() override;
+  Step step(const StepLimits& limits) override;
   Time clock() const override { return clock_; }
+  Time committed_time() const override { return committed_below_.time; }
   Time settled_time() const override;
   EventKey global_floor() const override { return gvt_->estimate().gvt; }
   void stop_at(Time horizon) override { horizon_ = horizon; }
@@ -41,11 +45,15 @@ class TimeWarpPartition final : public Partition {
   bool receive();
   void commit();
   bool retreat();
-  bool execute_some();
+  bool execute_some(int most_events);
+  int execute_while_certain(int most_events);
+  bool can_skip_history(const Envelope& event);
+  bool execute_or_defer(Envelope* event, StateQueue::Verdict verdict);
   void execute_certain(Envelope* event);
   void post_sends();
   EventKey next_unprocessed();
   void advance_gvt(const EventKey& local, bool stalled);
+  void judge_lookahead();
   void send();
 
   std::uint64_t processed() const { return certain_ + speculator_.executed(); }
@@ -53,7 +61,9 @@ class TimeWarpPartition final : public Partition {
   Region& region_;
   Courier& courier_;
   Time horizon_;
-  Time clock_ = 0;
+  Time clock_;
+  const Time lookahead_;  // the least between any two partitions
+  Tuning& tuning_;
 
   Speculator speculator_;
   Window window_;
@@ -63,10 +73,13 @@ class TimeWarpPartition final : public Partition {
   Probe* probe_ = nullptr;
 
   EventKey committed_below_ = EventKey::start_of(-never);
+  Time certain_below_ = -never;  // the safe bound, as far as this step's limits allow
   Time last_certain_ = 0;
   bool has_speculated_ = false;  // since the last retreat
   std::uint64_t processed_at_report_ = 0;
   std::uint64_t speculative_at_report_ = 0;
+  std::uint64_t committed_at_judgement_;
+  Time time_at_judgement_;
 
   std::uint64_t certain_ = 0;
   std::uint64_t retreats_ = 0;

@@ -12,19 +12,23 @@ struct ClockHint {
 
 // Past this, the histories of a core's partitions outgrow its cache.
 constexpr double widest_lead_on_core = 512;
-constexpr double first_lead = 64;
-constexpr double too_wasteful = 0.04;  // shares of the events processed that are undone
-constexpr double thrifty = 0.015;
+constexpr double least_widest_lead = 64;
+// The window narrows if a larger share of the events than this is undone, and may widen below the
+// next.
+constexpr double too_wasteful = 0.04;
+constexpr double hardly_wasteful = 0.015;
 
 }  // namespace
 
-Window::Window(const World& world, Courier& courier, const Ring<Record>& records)
-    : span_(world.settings.time_warp.window),
-      widest_lead_(std::max(widest_lead_on_core / world.partitions_per_core, first_lead)),
+Window::Window(Region& region, Courier& courier, const Ring<Record>& records)
+    : region_(region),
+      span_(region.world().settings.time_warp.window),
+      widest_lead_(
+          std::max(widest_lead_on_core / region.world().partitions_per_core, least_widest_lead)),
       courier_(courier),
       records_(records),
       first_ahead_(records.head()),
-      lead_(first_lead) {
+      lead_(Tuning::of(region).window_events) {
   if (span_ != never && courier.can_tell_everyone()) {
     clocks_.assign(courier.partitions(), 0);
     clocks_[courier.id()] = never;
@@ -48,8 +52,8 @@ void Window::announce(Time clock, bool heard_events) {
 }
 
 Window::Allowance Window::allowance(Time gvt) {
-  const Time slowest =
-      clocks_.empty() ? gvt : std::max(gvt, *std::min_element(clocks_.begin(), clocks_.end()));
+  const Time others = clocks_.empty() ? gvt : *std::min_element(clocks_.begin(), clocks_.end());
+  const Time slowest = std::max(gvt, std::min(others, region_.deferred_time()));
   if (span_) return {slowest + *span_, 0};
 
   // The records are nearly in order of time, which is near enough.
@@ -60,7 +64,8 @@ Window::Allowance Window::allowance(Time gvt) {
       first_ahead_ += stride;
     }
   }
-  const std::int64_t ahead = records_.tail() - first_ahead_;
+  const std::int64_t ahead =
+      records_.tail() - first_ahead_ + static_cast<std::int64_t>(region_.deferred_count());
   return {slowest, std::max(static_cast<std::int64_t>(lead_) - ahead, std::int64_t{0})};
 }
 
@@ -70,7 +75,7 @@ void Window::adapt(std::uint64_t processed, std::uint64_t undone) {
   const double waste = static_cast<double>(undone - undone_) / recent;
   if (waste > too_wasteful) {
     lead_ = std::max(lead_ * (waste > 4 * too_wasteful ? 0.5 : 0.8), 2.0);
-  } else if (waste < thrifty && stalled_) {
+  } else if (waste < hardly_wasteful && stalled_) {
     lead_ = std::min(lead_ * 1.1 + 1, widest_lead_);
   }
   step_size_ = span_ ? 64 : static_cast<std::int64_t>(std::clamp(lead_ / 3, 32.0, 96.0));

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "base/cache_aligned.hpp"
-#include "time_warp/history.hpp"
+#include "time_warp/history/history.hpp"
 #include "transport/courier.hpp"
 
 namespace weft::detail {
@@ -16,8 +16,8 @@ namespace weft::detail {
 // knowledge of the model's time scale. It shrinks quickly when too much work is undone, and widens
 // while the partition stalls although little is.
 //
-// GVT stands in for the slowest clock. A few partitions also tell each other their clocks at every
-// step, which is fresher. These are only hints: no answer depends on them.
+// GVT stands in for the slowest clock. Up to 8 partitions also tell each other their clocks at
+// every step, which is fresher. These are only hints: no answer depends on them.
 class Window {
  public:
   struct Allowance {
@@ -25,11 +25,11 @@ class Window {
     std::int64_t beyond;  // and this many later ones
   };
 
-  Window(const World& world, Courier& courier, const Ring<Record>& records);
+  Window(Region& region, Courier& courier, const Ring<Record>& records);
 
   // Takes the message if it is a clock.
   bool hear(const Control& control);
-  // Before the step's batches are flushed.
+  // Tells the other partitions this one's clock. Call it before the step's batches are flushed.
   void announce(Time clock, bool heard_events);
 
   Allowance allowance(Time gvt);
@@ -40,10 +40,11 @@ class Window {
   double events() const { return span_ ? 0 : lead_; }
 
   void note_stall() { stalled_ = true; }
-  // Takes the counts so far.
+  // Takes the numbers of events processed and undone so far in this leg.
   void adapt(std::uint64_t processed, std::uint64_t undone);
 
  private:
+  Region& region_;
   const std::optional<Time> span_;
   const double widest_lead_;
   Courier& courier_;
@@ -51,7 +52,7 @@ class Window {
   CacheAlignedVector<Time> clocks_;  // by partition; empty if there are many
   Time announced_ = -never;
   std::uint32_t first_ahead_;  // the first record past the slowest clock
-  double lead_;
+  double& lead_;               // the adaptive window's width
   std::int64_t step_size_ = 32;
   bool stalled_ = false;
   std::uint64_t processed_ = 0;

@@ -69,7 +69,10 @@ class Courier {
     ++box.envelopes;
     // The first envelope of a batch always takes this branch, and so opens the batch.
     if (envelope.key.time <= box.earliest.time) [[unlikely]] {
-      opened(box).earliest = std::min(box.earliest, envelope.key);
+      // An antimessage counts as just before its event. So once GVT has reached an event, that
+      // event can no longer be cancelled.
+      opened(box).earliest = std::min(
+          box.earliest, envelope.is_antimessage() ? key_before(envelope.key) : envelope.key);
     }
     if (box.is_near && is_one_plain_line(envelope)) [[likely]] {
       std::byte* tagged = box.batch.extend(1 + cache_line);

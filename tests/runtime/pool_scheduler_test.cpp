@@ -1,5 +1,10 @@
 #include <gtest/gtest.h>
+#include <sys/resource.h>
 
+#include <chrono>
+#include <thread>
+
+#include "base/sanitizers.hpp"
 #include "support/script.hpp"
 
 namespace weft::test {
@@ -62,6 +67,55 @@ TEST(PoolScheduler, AnExceptionFromAHookStopsEveryThreadAndReachesTheCaller) {
   detail::RunHooks hooks;
   hooks.line = [](std::string_view) { throw std::length_error("the disk is full"); };
   EXPECT_THROW(run_kernel(certain_to_roll_back(), settings, hooks), std::length_error);
+}
+
+TEST(PoolScheduler, SlowHandlersAreInterruptedWithinAFewEventsOnEveryEngine) {
+  for (const auto engine :
+       {"sequential", "time-warp", "null-message", "deadlock-recovery", "conditional-event"}) {
+    std::atomic<bool> interrupt = false;
+    std::atomic<int> events = 0;
+    const Script script{64,
+                        [](Context& context, Notebook&) {
+                          context.send(context.self(), context.random().uniform(), Note());
+                        },
+                        [&](Context& context, Notebook&, const std::string&) {
+                          std::this_thread::sleep_for(std::chrono::milliseconds(2));
+                          if (++events == 10) interrupt = true;
+                          context.send(context.self(), 1, Note());
+                        }};
+    detail::Settings settings = eager_settings(2, 20);
+    settings.engine = engine;
+    detail::RunHooks hooks;
+    hooks.interrupt = &interrupt;
+    const KernelRun run = run_kernel(
+        [&](Builder& builder) {
+          script(builder);
+          builder.lookahead(1);
+        },
+        settings, hooks);
+    EXPECT_EQ(run.outcome.stop_reason, detail::StopReason::interrupted) << engine;
+    EXPECT_LT(run.statistic("events_committed"), 128) << engine;
+  }
+}
+
+[[gnu::noinline]] void use_six_megabytes_of_stack() {
+  volatile char frame[6 << 20];
+  for (long i = sizeof frame - 1; i >= 0; i -= 4096) frame[i] = 1;
+}
+
+// Each of the two handlers waits for the other, so one of them runs on a worker.
+TEST(PoolScheduler, AWorkerHasTheStackOfTheMainThread) {
+  rlimit stack{};
+  getrlimit(RLIMIT_STACK, &stack);
+  if (WEFT_TSAN || stack.rlim_cur < (8 << 20)) GTEST_SKIP() << "the main thread's stack is small";
+  std::atomic<int> arrived = 0;
+  const Script script{2,
+                      [](Context& context, Notebook&) { context.send(context.self(), 0, Note()); },
+                      [&](Context&, Notebook&, const std::string&) {
+                        for (++arrived; arrived < 2;) std::this_thread::yield();
+                        use_six_megabytes_of_stack();
+                      }};
+  EXPECT_EQ(run_kernel(script, eager_settings(2)).statistic("events_committed"), 2);
 }
 
 }  // namespace

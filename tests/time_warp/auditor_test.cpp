@@ -71,7 +71,8 @@ TEST_F(Audit, AnObjectThatHasSpeculatedKeepsAStateFromBeforeGvt) {
   region.pop();
   detail::LogicalProcess& lp = region.objects()[0];
   lp.kernel.now = 6;
-  lp.open_snapshot = detail::Snapshot::take(region.pool(), lp, 1);
+  detail::Tuning::of(region).lookahead_is_ample = false;
+  ASSERT_EQ(history.states().prepare(lp, false), detail::StateQueue::Verdict::ready);
   history.add(lp, event);
   EXPECT_EQ(violation([&] { auditor.on_collected(EventKey::start_of(6)); }), "accepted");
   EXPECT_EQ(violation([&] { auditor.on_collected(EventKey::start_of(5)); }),
@@ -93,8 +94,9 @@ TEST_F(Audit, NothingIsLeftOverOrLeakedAtTheEnd) {
 }
 
 struct Boaster final : detail::Partition {
-  detail::Step step() override { return detail::Step::done; }
+  detail::Step step(const detail::StepLimits&) override { return detail::Step::done; }
   Time clock() const override { return 0; }
+  Time committed_time() const override { return 0; }
   Time settled_time() const override { return 0; }
   EventKey global_floor() const override { return EventKey::start_of(8); }
   void stop_at(Time) override {}
@@ -108,7 +110,7 @@ TEST_F(Audit, TheSeededSchedulerKnowsTheTrueGvt) {
   scheduler.audit_floors({&region});
   scheduler.begin(partitions);
   EXPECT_EQ(violation([&] {
-              while (!scheduler.run_slice(nullptr)) continue;
+              while (!scheduler.run_slice({})) continue;
             }),
             "audit: an estimate is above the true GVT");
 }

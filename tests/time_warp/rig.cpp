@@ -20,6 +20,8 @@ Rig::Rig(Build build, const detail::Settings& settings)
               }),
       memory_(settings.memory_limit_bytes, 2),
       world_{blueprint_, settings_, placement_, output_, memory_, 0, true} {
+  detail::ProcessGroup alone;
+  world_.engine_plan = detail::TimeWarpPartition::plan(world_, {placement_, alone});
   for (const detail::PartitionId id : {0U, 1U}) {
     detail::Region& region = regions_.emplace_back(world_, id);
     detail::Courier& courier = couriers_.emplace_back(region, mailboxes_);
@@ -50,14 +52,14 @@ std::size_t Rig::peak_memory() const {
 }
 
 void Rig::run_ahead(detail::PartitionId id) {
-  while (partitions_[id].step() == detail::Step::worked) continue;
+  while (partitions_[id].step({}) == detail::Step::worked) continue;
 }
 
 void Rig::finish() {
   std::array<bool, 2> done{};
   for (std::size_t turn = 0, idle = 0; !done[0] || !done[1]; turn = 1 - turn) {
     if (done[turn]) continue;
-    const detail::Step step = partitions_[turn].step();
+    const detail::Step step = partitions_[turn].step({});
     done[turn] = step == detail::Step::done;
     idle = step == detail::Step::waiting ? idle + 1 : 0;
     ASSERT_LT(idle, 1000U) << "the partitions are deadlocked";

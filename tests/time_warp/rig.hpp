@@ -35,7 +35,7 @@ class Rig {
   std::vector<std::string> lines_;
   detail::OutputMerger output_;
   detail::MemoryBudget memory_;
-  const detail::World world_;
+  detail::World world_;
   detail::Mailboxes mailboxes_{2};
   std::deque<detail::Region> regions_;
   std::deque<detail::Courier> couriers_;

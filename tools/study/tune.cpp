@@ -40,6 +40,9 @@ std::string tuned_config_text(const Job& job, const Changes& changes) {
     Json::Value& section = option.section().empty() ? root : root[std::string(option.section())];
     section[std::string(option.name())] = option.load(config);
   }
+  // Naming an engine, threads or a policy would turn off what the measured runs had on.
+  if (!changes.empty() && config.settings.adapt && !config.settings.is_sequential())
+    root["adapt"] = true;
   return format_json(root, {"model"});
 }
 

@@ -190,6 +190,7 @@ Changes Tuner::search() {
   for (const Option& option : options()) {
     if (option.section() == "time_warp") defaults[std::string(option.key)] = option.load({});
   }
+  defaults["adapt"] = false;
   challenge(defaults);
   if (now().partitions > 1) {
     try_choices("engine");

@@ -9,15 +9,6 @@ OutputMerger::OutputMerger(std::size_t sources, Sink sink) : sink_(std::move(sin
     floor_of_.push_back(floors_.insert(EventKey::start_of(-never)));
 }
 
-void OutputMerger::lower_floors(const EventKey& floor) {
-  const std::lock_guard lock(mutex_);
-  for (auto& own : floor_of_) {
-    auto node = floors_.extract(own);
-    node.value() = std::min(node.value(), floor);
-    own = floors_.insert(std::move(node));
-  }
-}
-
 void OutputMerger::commit(std::size_t source, std::vector<Output> outputs, const EventKey& floor) {
   const std::lock_guard lock(mutex_);
   if (closed_) return;

@@ -24,9 +24,6 @@ class OutputMerger {
   // Hands over committed output, and promises that `source` has no more below `floor`.
   void commit(std::size_t source, std::vector<Output> outputs, const EventKey& floor);
 
-  // Takes back every promise above `floor`, for when objects have moved between the sources.
-  void lower_floors(const EventKey& floor);
-
   // The bytes of output that wait for some source's floor to rise.
   std::size_t held_bytes() const { return held_bytes_.load(std::memory_order_relaxed); }
   // The least of the sources' floors.

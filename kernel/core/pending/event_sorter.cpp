@@ -5,7 +5,7 @@
 namespace weft::detail {
 namespace {
 
-// A power of two. From this many on, an insertion sort is too slow.
+// A bin of this many entries, a power of two, is a crowd: too many for an insertion sort.
 constexpr std::uint32_t crowd = 16;
 constexpr int last_key_part = 3;
 constexpr int max_nesting = 6;
@@ -22,6 +22,15 @@ double key_part(const EventKey& key, int part) {
 int deciding_part(const EventKey& a, const EventKey& b) {
   if (a.priority != b.priority || a.depth != b.depth) return 1;
   return a.send_time != b.send_time ? 2 : last_key_part;
+}
+
+// For keys of one time. A send time is never -0 or NaN, so the bytes can be compared.
+bool same_but_for_sequence(const EventKey& a, const EventKey& b) {
+  constexpr std::size_t first = offsetof(EventKey, priority);
+  const auto bytes = [](const EventKey& key) {
+    return reinterpret_cast<const std::byte*>(&key) + first;
+  };
+  return std::memcmp(bytes(a), bytes(b), offsetof(EventKey, sequence) - first) == 0;
 }
 
 void insertion_sort(Entry* first, Entry* last) {
@@ -51,7 +60,10 @@ void EventSorter::sort(std::span<Entry> from, Entry* to, int part, int nesting) 
   if (size < crowd / 2) return insertion_sort(to, std::copy(from.begin(), from.end(), to));
 
   const auto [least, greatest] = time_span(from);
-  if (least == greatest && part < last_key_part) return sort_ties(from, to, part + 1);
+  if (least == greatest && part < last_key_part) {
+    if (part != 0 || !sort_bursts(from, to)) sort_ties(from, to, part + 1);
+    return;
+  }
   const std::size_t bins = 2 * size;
   const double scale = (static_cast<double>(bins) - 0.5) / (greatest - least);
   if (scale == never || nesting > max_nesting) {
@@ -87,6 +99,45 @@ void EventSorter::sort(std::span<Entry> from, Entry* to, int part, int nesting) 
     start = last;
   }
   insertion_sort(to + start, to + size);
+}
+
+// Events tie mostly because one handler sent many with the same delay, and those still lie together
+// and in order. So this reads each envelope once, sorts only the first of each burst, and copies
+// the rest behind it. It returns false, with `from` unchanged, if the bursts are short or overlap.
+bool EventSorter::sort_bursts(std::span<const Entry> from, Entry* to) {
+  constexpr std::uint32_t prefetched = 16;
+  const auto size = static_cast<std::uint32_t>(from.size());
+  bursts_.clear();
+  for (std::uint32_t i = 0; i < size;) {
+    const Envelope& first = *from[i].envelope;
+    const std::uint32_t begin = i;
+    std::uint32_t sequence = first.key.sequence;
+    for (++i; i < size; ++i) {
+      __builtin_prefetch(from[std::min(i + prefetched, size - 1)].envelope);
+      const EventKey& key = from[i].envelope->key;
+      if (!same_but_for_sequence(key, first.key) || key.sequence <= sequence) break;
+      sequence = key.sequence;
+    }
+    bursts_.push_back({first, sequence, begin, i});
+    if (2 * bursts_.size() > i + 32) return false;
+  }
+
+  const std::size_t count = bursts_.size();
+  burst_order_.resize(2 * count);
+  for (std::size_t i = 0; i < count; ++i) burst_order_[i] = {from[0].time, &bursts_[i].first};
+  sort_ties({burst_order_.data(), count}, &burst_order_[count], 1);
+
+  const Burst* previous = nullptr;
+  for (const Entry& entry : std::span(burst_order_).subspan(count)) {
+    const auto* burst = reinterpret_cast<const Burst*>(entry.envelope);
+    if (previous != nullptr && same_but_for_sequence(burst->first.key, previous->first.key) &&
+        burst->first.key.sequence <= previous->last_sequence) {
+      return false;
+    }
+    for (std::uint32_t i = burst->begin; i < burst->end; ++i) *to++ = from[i];
+    previous = burst;
+  }
+  return true;
 }
 
 // Each look at an envelope may miss the cache. So the two ends suggest the part to sort by, and the

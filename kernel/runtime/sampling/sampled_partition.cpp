@@ -28,7 +28,7 @@ SampledPartition::SampledPartition(std::unique_ptr<Partition> inner, Region& reg
   if (track.timeline.samples().empty()) track.timeline.add(sample());
 }
 
-Step SampledPartition::step_and_sample() {
+Step SampledPartition::step_and_sample(const StepLimits& limits) {
   if (track_.probe.is_timing()) {
     end_timed_step();
     if (++timed_steps_ == timed_steps_in_batch) {
@@ -38,10 +38,10 @@ Step SampledPartition::step_and_sample() {
     // The stride is random, since a fixed one could coincide with the GVT period or the
     // scheduler's.
     untimed_ = static_cast<std::int64_t>(random_() % (2 * stride_ - 1));
-    if (untimed_ > 0) return inner_->step();
+    if (untimed_ > 0) return inner_->step(limits);
   }
   track_.probe.start_timing();
-  const Step step = inner_->step();
+  const Step step = inner_->step(limits);
   track_.probe.switch_to(Activity::idle);
   worked_ = step != Step::waiting;
   return step;

@@ -19,7 +19,10 @@ class alignas(cache_line) SampledPartition final : public Partition {
   SampledPartition(std::unique_ptr<Partition> inner, Region& region, Track& track,
                    Probe::Clock::time_point start);
 
-  Step step() override { return --untimed_ > 0 ? inner_->step() : step_and_sample(); }
+  Step step(const StepLimits& limits) override {
+    return --untimed_ > 0 ? inner_->step(limits) : step_and_sample(limits);
+  }
+  Time committed_time() const override { return inner_->committed_time(); }
   Time clock() const override { return inner_->clock(); }
   Time settled_time() const override { return inner_->settled_time(); }
   EventKey global_floor() const override { return inner_->global_floor(); }
@@ -28,7 +31,7 @@ class alignas(cache_line) SampledPartition final : public Partition {
   void report(Counters& counters) const override;
 
  private:
-  Step step_and_sample();
+  Step step_and_sample(const StepLimits& limits);
   void end_timed_step();
   void end_batch();
   Sample sample() const;

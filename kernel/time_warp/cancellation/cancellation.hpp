@@ -7,7 +7,7 @@
 
 #include "core/region.hpp"
 #include "time_warp/cancellation/policy.hpp"
-#include "time_warp/history.hpp"
+#include "time_warp/history/history.hpp"
 #include "transport/courier.hpp"
 
 namespace weft::detail {

@@ -12,7 +12,7 @@ namespace weft::detail {
 // event's record can have its own, with nothing to allocate, to free or to coast through.
 class SmallState {
  public:
-  static bool can_hold(const LogicalProcess& lp) { return lp.plain_bytes <= room; }
+  static constexpr std::uint16_t room = 32;  // in bytes
 
   void save(const LogicalProcess& lp) {
     kernel_ = lp.kernel;
@@ -34,8 +34,6 @@ class SmallState {
   const KernelState& kernel() const { return kernel_; }
 
  private:
-  static constexpr std::size_t room = 32;
-
   KernelState kernel_;
   std::array<std::byte, room> bytes_;
 };

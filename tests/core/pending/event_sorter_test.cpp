@@ -28,5 +28,24 @@ TEST(EventSorter, FindsADifferenceThatOnlyTheMiddleOfATieHas) {
   }
 }
 
+// Each sender's 40 events are cut into bursts of 10, which may overlap in their sequence numbers.
+TEST(EventSorter, SortsBurstsWhetherOrNotTheyOverlap) {
+  for (const bool overlap : {false, true}) {
+    std::vector<Envelope> envelopes(400);
+    std::vector<Entry> entries;
+    for (std::uint32_t i = 0; i < envelopes.size(); ++i) {
+      const std::uint32_t burst = i / 10 * 7 % 40;
+      const std::uint32_t sequence = overlap ? i % 10 * 4 + burst % 4 : burst % 4 * 10 + i % 10;
+      envelopes[i].key = {5, 0, 0, burst < 20 ? 4.0 : 3.0, burst / 4, sequence};
+      entries.push_back({5, &envelopes[i]});
+    }
+    std::vector<Entry> sorted(entries.size());
+    std::vector<Entry> expected = entries;
+    std::sort(expected.begin(), expected.end());
+    EventSorter().sort(entries, sorted.data());
+    EXPECT_TRUE(std::ranges::equal(sorted, expected, {}, &Entry::envelope, &Entry::envelope));
+  }
+}
+
 }  // namespace
 }  // namespace weft::detail

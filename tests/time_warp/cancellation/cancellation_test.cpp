@@ -58,6 +58,7 @@ TEST(Cancellation, LazyStillFindsItsHitsBelowTheSafeBound) {
                       }};
   detail::Settings settings = eager_settings(2);
   settings.time_warp.cancellation = "lazy";
+  settings.time_warp.state_period = 1;  // or the object would wait for the safe bound
   Rig rig(
       [&](Builder& builder) {
         script(builder);

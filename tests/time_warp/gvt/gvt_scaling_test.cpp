@@ -45,7 +45,9 @@ RoundCost cost_of_a_round(const char* algorithm, detail::PartitionId count) {
   const auto placement = detail::Placement::block(count, count);
   detail::OutputMerger output(count, [](auto&, const auto&) {});
   detail::MemoryBudget memory(SIZE_MAX, count);
-  const detail::World world{blueprint, settings, placement, output, memory, 0, true};
+  detail::World world{blueprint, settings, placement, output, memory, 0, true};
+  detail::ProcessGroup alone;
+  world.engine_plan = detail::TimeWarpPartition::plan(world, {placement, alone});
   detail::DelayedTransport transport(count, 1, 1e-3, 0.5);
 
   detail::Sites sites;
@@ -64,13 +66,15 @@ RoundCost cost_of_a_round(const char* algorithm, detail::PartitionId count) {
   for (; !running.empty(); ++ticks, transport.tick()) {
     for (std::size_t i = 1; i < running.size(); ++i)
       std::swap(running[i], running[random.below(i + 1)]);
-    std::erase_if(running, [](auto* partition) { return partition->step() == detail::Step::done; });
+    std::erase_if(running,
+                  [](auto* partition) { return partition->step({}) == detail::Step::done; });
   }
   detail::Counters all;
   for (const auto& site : sites) {
     partitions[site->region.id()]->finish();
-    partitions[site->region.id()]->report(site->counters);
-    all.combine(site->counters);
+    detail::Counters own;
+    partitions[site->region.id()]->report(own);
+    all.combine(own);
   }
   return {all["gvt_messages"] / all["gvt_rounds"] / count, ticks / all["gvt_rounds"]};
 }

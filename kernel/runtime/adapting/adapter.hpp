@@ -1,0 +1,43 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "runtime/deployment.hpp"
+
+namespace weft::detail {
+
+// What has happened in one slice.
+struct SliceReport {
+  double seconds = 0;
+  double processor_seconds = 0;  // of all threads
+  std::uint64_t events_committed = 0;
+  double share_done =
+      0;  // of the virtual time that this run was to cover; 0 if there is no end_time
+};
+
+// A number of threads, and where the objects should then live.
+struct Move {
+  std::uint32_t threads;
+  Placement placement;  // made from the present one by Placement::merged or Placement::rearranged
+};
+
+// Decides when a run in one process should change its number of threads or move objects. No answer
+// depends on it. It is called only between slices, when no partition is stepping.
+class Adapter {
+ public:
+  virtual ~Adapter() = default;
+
+  // Called before the first slice under each deployment, with the time that making it took.
+  virtual void begin(const Deployment& deployment, double seconds_to_move) = 0;
+  // If it returns a move, the run goes on to the nearest cut and makes the move there.
+  virtual std::optional<Move> after_slice(const Deployment& deployment,
+                                          const SliceReport& slice) = 0;
+
+  // How long the next slice should last.
+  virtual double slice_seconds() const = 0;
+  // Why the run has the number of threads that it has; empty if it was not free to choose.
+  virtual std::string reason() const { return {}; }
+};
+
+}  // namespace weft::detail

@@ -1,0 +1,132 @@
+#include "runtime/adapting/measured_adapter.hpp"
+
+#include <algorithm>
+
+#include "base/stopwatch.hpp"
+#include "partitioning/partitioners.hpp"
+
+namespace weft::detail {
+namespace {
+
+// A move copies the pending events, so for a moment they take twice their room.
+bool has_memory_to_move(const Deployment& deployment) {
+  std::size_t bytes = 0;
+  for (Region* region : deployment.regions()) bytes += region->pool().bytes_in_use();
+  return bytes < deployment.world().memory.limit() / 2;
+}
+
+}  // namespace
+
+MeasuredAdapter::MeasuredAdapter(const Blueprint& blueprint, const Settings& settings,
+                                 const Placement& first_placement, const Freedom& freedom)
+    : blueprint_(blueprint),
+      settings_(settings),
+      first_placement_(first_placement),
+      freedom_(freedom) {
+  if (freedom.moves_objects) balancer_.emplace(blueprint, first_placement);
+}
+
+void MeasuredAdapter::begin(const Deployment& deployment, double seconds_to_move) {
+  if (freedom_.chooses_threads && !chooser_)
+    chooser_.emplace(freedom_.most_threads, deployment.threads());
+  if (balancer_) balancer_->begin(deployment);
+  last_move_seconds_ = seconds_to_move;
+}
+
+double MeasuredAdapter::slice_seconds() const {
+  const bool is_measuring =
+      (chooser_ && chooser_->is_in_trial()) || (balancer_ && balancer_->is_gathering());
+  return is_measuring ? 1e-3 : std::clamp(elapsed_ / 8, 1e-3, 8e-3);
+}
+
+ThreadChooser::Prospect MeasuredAdapter::prospect(const Deployment& deployment,
+                                                  const SliceReport& slice) {
+  // With no end in sight, a run is expected to go on for twice as long as it has. An end_time that
+  // is far away may never be reached.
+  const double by_share =
+      slice.share_done > 0 ? elapsed_ * (1 / slice.share_done - 1) : 2 * elapsed_;
+  // A move takes about 0.2 ms, 5 ns for each object and 60 ns for each pending event.
+  const double guess =
+      2e-4 + 5e-9 * blueprint_.size() + 60e-9 * static_cast<double>(deployment.pending_events());
+  return {std::min(by_share, 100 * elapsed_), std::max(guess, (guess + last_move_seconds_) / 2)};
+}
+
+std::optional<Move> MeasuredAdapter::after_slice(const Deployment& deployment,
+                                                 const SliceReport& slice) {
+  elapsed_ += slice.seconds;
+  const Prospect ahead = prospect(deployment, slice);
+  const auto events = static_cast<double>(slice.events_committed);
+  if (balancer_) balancer_->observe(deployment, slice.seconds, events);
+  if (chooser_) {
+    chooser_->observe({slice.seconds, events, slice.processor_seconds / slice.seconds}, ahead);
+    if (chooser_->threads() != deployment.threads())
+      return move_to(deployment, chooser_->threads());
+    if (chooser_->is_in_trial()) return std::nullopt;
+  }
+
+  // An uneven load is mended before the number of threads is blamed for it.
+  if (balancer_ && deployment.threads() > 1 && has_memory_to_move(deployment) &&
+      (balancer_->is_gathering() || balancer_->review_is_due(ahead.seconds_to_move))) {
+    if (!balancer_->gather(deployment)) return std::nullopt;
+    const bool makes_way = chooser_ && chooser_->due_trial(ahead).value_or(1) > 1;
+    if (!makes_way) {
+      auto better = balancer_->review(deployment, ahead.seconds_to_move, ahead.seconds_left);
+      if (better) return Move{deployment.threads(), *std::move(better)};
+    }
+  }
+  if (const auto threads = chooser_ ? chooser_->due_trial(ahead) : std::nullopt) {
+    return try_threads(deployment, *threads, ahead);
+  }
+  if (balancer_ && balancer_->is_gathering()) balancer_->stop_gathering(deployment);
+  return std::nullopt;
+}
+
+std::optional<Move> MeasuredAdapter::try_threads(const Deployment& deployment,
+                                                 std::uint32_t threads, const Prospect& prospect) {
+  if (threads > 1 && !has_memory_to_move(deployment)) {
+    chooser_->skip_trial(threads, 0, "too little memory was left to try another number");
+    return std::nullopt;
+  }
+  if (threads == 1 || !balancer_) {
+    chooser_->begin_trial(threads, prospect);
+    return move_to(deployment, threads);
+  }
+
+  if (!balancer_->gather(deployment)) return std::nullopt;
+  const Stopwatch planning;
+  auto [placement, best_speedup] = balancer_->propose(deployment, partitions_for(threads));
+  if (deployment.threads() == 1 && best_speedup < 1.15) {
+    chooser_->skip_trial(threads, planning.seconds(),
+                         "the measured load could not be split evenly enough to gain from more");
+    return std::nullopt;
+  }
+  chooser_->begin_trial(threads, prospect);
+  return Move{threads, std::move(placement)};
+}
+
+// For one thread, or a number whose placement is known or fixed.
+Move MeasuredAdapter::move_to(const Deployment& deployment, std::uint32_t threads) {
+  const Placement& current = deployment.placement();
+  if (threads == 1) return {1, current.merged()};
+  const PartitionId partitions = partitions_for(threads);
+  if (balancer_) return {threads, balancer_->recall(deployment, partitions)};
+
+  const bool is_first = partitions == first_placement_.partitions();
+  if (!is_first && !fixed_placements_.contains(partitions)) {
+    Settings settings = settings_;
+    settings.partitions = partitions;
+    fixed_placements_.emplace(partitions, lay_out(blueprint_, settings).placement);
+  }
+  const Placement& fixed = is_first ? first_placement_ : fixed_placements_.at(partitions);
+  std::vector<PartitionId> partition_at(blueprint_.size());
+  for (ObjectId id = 0; id < blueprint_.size(); ++id)
+    partition_at[current.position_of(id)] = fixed.partition_of(id);
+  return {threads, current.rearranged(partition_at, partitions)};
+}
+
+// Each thread keeps its share of the partitions.
+PartitionId MeasuredAdapter::partitions_for(std::uint32_t threads) const {
+  return std::max(first_placement_.partitions() * threads / freedom_.most_threads, threads);
+}
+
+}  // namespace weft::detail

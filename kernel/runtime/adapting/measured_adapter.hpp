@@ -1,0 +1,52 @@
+#pragma once
+
+#include <map>
+#include <optional>
+
+#include "runtime/adapting/adapter.hpp"
+#include "runtime/adapting/balancer.hpp"
+#include "runtime/adapting/thread_chooser.hpp"
+
+namespace weft::detail {
+
+// The Adapter of a real run. Its ThreadChooser says how many threads to use, and its Balancer where
+// the objects should live. A run may have either or both.
+class MeasuredAdapter final : public Adapter {
+ public:
+  struct Freedom {
+    std::uint32_t most_threads;
+    bool chooses_threads;
+    bool
+        moves_objects;  // otherwise the config's partitioner places them for each number of threads
+  };
+
+  // `first_placement` is for the most threads, and must outlive the adapter.
+  MeasuredAdapter(const Blueprint& blueprint, const Settings& settings,
+                  const Placement& first_placement, const Freedom& freedom);
+
+  void begin(const Deployment& deployment, double seconds_to_move) override;
+  std::optional<Move> after_slice(const Deployment& deployment, const SliceReport& slice) override;
+  double slice_seconds() const override;
+  std::string reason() const override { return chooser_ ? chooser_->reason() : ""; }
+
+ private:
+  using Prospect = ThreadChooser::Prospect;
+
+  Prospect prospect(const Deployment& deployment, const SliceReport& slice);
+  std::optional<Move> try_threads(const Deployment& deployment, std::uint32_t threads,
+                                  const Prospect& prospect);
+  Move move_to(const Deployment& deployment, std::uint32_t threads);
+  PartitionId partitions_for(std::uint32_t threads) const;
+
+  const Blueprint& blueprint_;
+  const Settings& settings_;
+  const Placement& first_placement_;
+  const Freedom freedom_;
+  std::optional<ThreadChooser> chooser_;
+  std::optional<Balancer> balancer_;
+  std::map<PartitionId, Placement> fixed_placements_;  // for other numbers of partitions
+  double elapsed_ = 0;
+  double last_move_seconds_ = 0;
+};
+
+}  // namespace weft::detail

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <vector>
+#include <weft/random.hpp>
+
+#include "runtime/adapting/adapter.hpp"
+
+namespace weft::detail {
+
+// The Adapter that goes with the SeededScheduler. At random slices it asks for a random number of
+// partitions, and for a random few or all of the objects to move.
+class SeededAdapter final : public Adapter {
+ public:
+  SeededAdapter(PartitionId most_partitions, std::uint64_t seed)
+      : random_(seed, 2), most_partitions_(most_partitions) {}
+
+  void begin(const Deployment& /*deployment*/, double /*seconds_to_move*/) override {}
+  double slice_seconds() const override { return 1; }
+
+  std::optional<Move> after_slice(const Deployment& deployment, const SliceReport& slice) override {
+    if (slice.events_committed == 0 || !random_.bernoulli(0.4)) return std::nullopt;
+    const Placement& current = deployment.placement();
+    const PartitionId partitions = 1 + random_.below(most_partitions_);
+    if (partitions == 1) return Move{1, current.merged()};
+
+    const double moving = random_.uniform();
+    std::vector<PartitionId> partition_at(deployment.world().blueprint.size());
+    for (Position position = 0; position < partition_at.size(); ++position) {
+      const PartitionId now = current.partition_at(position);
+      const bool moves = now >= partitions || random_.bernoulli(moving);
+      partition_at[position] = moves ? random_.below(partitions) : now;
+    }
+    return Move{partitions, current.rearranged(partition_at, partitions)};
+  }
+
+ private:
+  Random random_;
+  PartitionId most_partitions_;
+};
+
+}  // namespace weft::detail

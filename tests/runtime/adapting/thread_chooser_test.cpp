@@ -1,0 +1,93 @@
+#include "runtime/adapting/thread_chooser.hpp"
+
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <functional>
+#include <map>
+
+namespace weft::test::thread_chooser {
+
+// Events for each second, by the number of threads and the time.
+using Speed = std::function<double(std::uint32_t threads, double seconds)>;
+
+struct Course {
+  double share_of_best = 0;  // of the events that the best choice at each moment would commit
+  double longest_trial = 0;
+  std::uint32_t threads = 0;  // used for most of the last fifth
+};
+
+Course drive(std::uint32_t most, double seconds, const Speed& speed) {
+  constexpr double slice = 1e-3;
+  constexpr double move = 3e-4;
+  detail::ThreadChooser chooser(most, 1);
+  Course course;
+  std::map<std::uint32_t, int> late_slices;
+  double events = 0;
+  double best = 0;
+  double trial = 0;
+  for (double now = 0; now < seconds;) {
+    const std::uint32_t threads = chooser.threads();
+    const detail::ThreadChooser::Prospect prospect{seconds - now, move};
+    trial = chooser.is_in_trial() ? trial + slice : 0;
+    course.longest_trial = std::max(course.longest_trial, trial);
+    events += slice * speed(threads, now);
+    chooser.observe({slice, slice * speed(threads, now), static_cast<double>(threads)}, prospect);
+    if (const auto rival = chooser.due_trial(prospect)) chooser.begin_trial(*rival, prospect);
+
+    const double spent = slice + (chooser.threads() != threads ? move : 0);
+    double fastest = 0;
+    for (std::uint32_t any = 1; any <= most; ++any) fastest = std::max(fastest, speed(any, now));
+    best += spent * fastest;
+    now += spent;
+    if (now > 0.8 * seconds) ++late_slices[threads];
+  }
+  course.share_of_best = events / best;
+  course.threads = std::ranges::max_element(late_slices, {}, [](const auto& entry) {
+                     return entry.second;
+                   })->first;
+  return course;
+}
+
+TEST(ThreadChooser, KeepsMoreThreadsWhereTheyPay) {
+  const Course course =
+      drive(2, 2, [](std::uint32_t threads, double) { return threads == 1 ? 1e7 : 1.7e7; });
+  EXPECT_EQ(course.threads, 2U);
+  EXPECT_GT(course.share_of_best, 0.98);
+}
+
+TEST(ThreadChooser, GivesUpABadTrialWithinMillisecondsAndLosesLittleInARunOfAnyLength) {
+  for (const double seconds : {0.01, 0.05, 0.3, 2.0, 30.0}) {
+    const Course course =
+        drive(2, seconds, [](std::uint32_t threads, double) { return threads == 1 ? 1e7 : 1e5; });
+    EXPECT_EQ(course.threads, 1U);
+    EXPECT_LT(course.longest_trial, 4e-3);
+    EXPECT_GT(course.share_of_best, seconds < 1 ? 0.93 : 0.97) << seconds;
+  }
+}
+
+TEST(ThreadChooser, FollowsAMachineThatLosesACoreAndGetsItBack) {
+  const Course course = drive(2, 9, [](std::uint32_t threads, double now) {
+    return threads == 1 ? 1e7 : now > 3 && now < 6 ? 4e6 : 1.7e7;
+  });
+  EXPECT_EQ(course.threads, 2U);
+  EXPECT_GT(course.share_of_best, 0.93);
+}
+
+TEST(ThreadChooser, FindsABestNumberBetweenOneAndAll) {
+  for (const double crowding : {1.0, 3.0}) {
+    const Course course = drive(32, 20, [=](std::uint32_t threads, double) {
+      return threads <= 4 ? 1e6 * threads : 4e6 / (1 + crowding * (threads - 4) / 8);
+    });
+    EXPECT_EQ(course.threads, 4U) << crowding;
+    EXPECT_GT(course.share_of_best, 0.85) << crowding;
+  }
+}
+
+TEST(ThreadChooser, JudgesSlowHandlersOnEnoughEvents) {
+  const Course course = drive(2, 60, [](std::uint32_t threads, double) { return 100.0 * threads; });
+  EXPECT_EQ(course.threads, 2U);
+  EXPECT_GT(course.longest_trial, 0.1);
+}
+
+}  // namespace weft::test::thread_chooser
