@@ -84,7 +84,7 @@ TEST(Manual, TheBenchmarkPrintsRatios) {
                    "1", "--set", "end_time=50", "--bin", test::build_path("bin")})
           .wait();
   EXPECT_TRUE(exits(done, 0, ""));
-  for (const char* part : {"/ textbook", "/ sequential", "\n  time-warp"}) {
+  for (const char* part : {"  textbook", "  default", "\nremote "}) {
     EXPECT_TRUE(holds(done.out, part));
   }
 }

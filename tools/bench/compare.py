@@ -1,60 +1,34 @@
-"""Runs benchmark cases in interleaved rounds, and prints rates and ratios."""
+"""Runs benchmark cases in interleaved rounds, and prints one table, with the case first on which
+the default settings do worst against the sequential engine."""
 
 import argparse
+import contextlib
 import json
 import os
 import shlex
 import statistics
 import subprocess
 import sys
-import tempfile
-from dataclasses import dataclass, field
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
-ROOT = Path(__file__).resolve().parents[2]
+from cases import ROOT, Case, all_cases
 
-
-@dataclass
-class Case:
-    config: Path | dict[str, Any]
-    program: str = "weft"
-    # What the textbook baseline and peers are given; empty if they cannot run the case.
-    arguments: list[str] = field(default_factory=list)
-
-
-def phold(objects: int, events: int, remote: float, lookahead: float, end_time: float,
-          **more: int) -> Case:
-    model = {"name": "phold", "objects": objects, "events_per_object": events, "remote": remote,
-             "lookahead": lookahead, **more}
-    arguments = [objects, events, remote, lookahead, more.get("work_ns", 0), end_time]
-    return Case({"model": model, "end_time": end_time},
-                arguments=[] if "state_bytes" in more else [str(value) for value in arguments])
-
-
-CASES = {
-    "local": phold(1024, 16, 0.1, 0.1, 1000),
-    "remote": phold(1024, 1, 0.9, 0, 15000),
-    "large": phold(262144, 4, 0.25, 0.1, 12),
-    "work": phold(1024, 16, 0.1, 0.1, 50, work_ns=1000),
-    "state": phold(1024, 16, 0.1, 0.1, 600, state_bytes=4096),
-    "hot_spot": Case({"model": {"name": "hot_spot"}, "end_time": 64}, "bench_hot_spot"),
-    "circuit": Case(ROOT / "config/circuit.json"),
-    "pcs": Case(ROOT / "config/pcs.json"),
-}
+CASES = all_cases()
 
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="tools/bench/run", description=__doc__)
-    parser.add_argument("cases", nargs="*", metavar="CASE", default=list(CASES)[:5],
-                        help=f"of {', '.join(CASES)}; by default the first five")
+    parser.add_argument("cases", nargs="*", metavar="CASE", default=list(CASES),
+                        help=f"of {', '.join(CASES)}; by default all")
     parser.add_argument("--rounds", type=int, default=5)
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE",
                         help="a setting for every run of Weft")
     parser.add_argument("--also", action="append", default=[], metavar="'KEY=VALUE...'",
-                        help="one more row, with these settings; ranks=N runs it under mpirun")
+                        help="one more column, with these settings; ranks=N runs it under mpirun, "
+                             "and bin=FOLDER takes the programs from another build")
     parser.add_argument("--peer", action="append", default=[], metavar="NAME=COMMAND",
-                        help="one more row: a command like bench_textbook")
+                        help="one more column: a command like bench_textbook")
     parser.add_argument("--no-textbook", action="store_true")
     parser.add_argument("--bin", type=Path, default=ROOT / "build/bin", help=argparse.SUPPRESS)
     options = parser.parse_args()
@@ -71,70 +45,97 @@ def output_of(command: list[str]) -> str:
     return done.stdout
 
 
-def weft_command(program: Path, config: Path, settings: list[str]) -> list[str]:
-    command = [str(program), "run", str(config), "--json", "--set", "output.text=" + os.devnull]
+def weft_command(folder: Path, program: str, config: Path, settings: list[str]) -> list[str]:
+    launcher: list[str] = []
+    arguments = ["run", str(config), "--json", "--set", "output.text=" + os.devnull]
     for setting in settings:
-        if setting.startswith("ranks="):
+        key, _, value = setting.partition("=")
+        if key == "ranks":
             as_root = ["--allow-run-as-root"] if os.geteuid() == 0 else []
             local = ["--mca", "btl_tcp_if_include", "lo", "--mca", "oob_tcp_if_include", "lo"]
-            command = ["mpirun", *as_root, *local, "-np", setting.removeprefix("ranks="), *command]
+            launcher = ["mpirun", *as_root, *local, "-np", value]
+        elif key == "bin":
+            folder = Path(value)
         else:
-            command += ["--set", setting]
-    return command
+            arguments += ["--set", setting]
+    return [*launcher, str(folder / program), *arguments]
 
 
-def commands_for(case: Case, config: Path, options: argparse.Namespace) -> dict[str, list[str]]:
-    commands = {}
+def commands_for(case: Case, options: argparse.Namespace) -> dict[str, list[str]]:
+    def weft(program: str, settings: list[str]) -> list[str]:
+        return weft_command(options.bin, program, case.config,
+                            case.settings + options.set + settings)
+
+    commands = {"sequential": weft(case.baseline or case.program, ["engine=sequential"]),
+                "default": weft(case.program, [])}
+    commands.update({also: weft(case.program, also.split()) for also in options.also})
     if case.arguments:
         if not options.no_textbook:
             commands["textbook"] = [str(options.bin / "bench_textbook"), *case.arguments]
         for peer in options.peer:
             name, _, command = peer.partition("=")
             commands[name] = shlex.split(command) + case.arguments
-    rows = {"sequential": ["engine=sequential"], "time-warp": []}
-    rows.update({also: also.split() for also in options.also})
-    for name, settings in rows.items():
-        commands[name] = weft_command(options.bin / case.program, config, options.set + settings)
     return commands
 
 
-def measure(name: str, commands: dict[str, list[str]], rounds: int) -> None:
-    """A ratio is the median of each round's ratio, so that the machine's drift cancels."""
-    rates: dict[str, list[float]] = {row: [] for row in commands}
-    efficiency: dict[str, float] = {}
+@contextlib.contextmanager
+def busy_neighbour() -> Iterator[None]:
+    with subprocess.Popen([sys.executable, "-c", "while True: pass"]) as neighbour:
+        try:
+            yield
+        finally:
+            neighbour.kill()
+
+
+def measure(name: str, options: argparse.Namespace) -> dict[str, str]:
+    """Gives the case's row. A ratio is the median of each round's ratio, so that the machine's
+    drift cancels."""
+    commands = commands_for(CASES[name], options)
+    rates: dict[str, list[float]] = {column: [] for column in commands}
+    memory: dict[str, float] = {}
+    threads = []
     digests = set()
-    for _ in range(rounds):
-        for row, command in commands.items():
-            result = json.loads(output_of(command))
-            if isinstance(result, dict):
-                digests.add(result["digest"])
-                efficiency[row] = result["statistics"]["efficiency"]
-                result = result["statistics"]["events_per_second"]
-            rates[row].append(result)
+    with busy_neighbour() if CASES[name].busy else contextlib.nullcontext():
+        for _ in range(options.rounds):
+            for column, command in commands.items():
+                result = json.loads(output_of(command))
+                if isinstance(result, dict):
+                    digests.add(result["digest"])
+                    figures = result["statistics"]
+                    memory[column] = figures["peak_memory_bytes"]
+                    if column == "default":
+                        threads.append(figures["mean_threads"])
+                    result = figures["events_per_second"]
+                rates[column].append(result)
     if len(digests) != 1:
         sys.exit(f"{name}: the runs gave different digests: {', '.join(sorted(digests))}")
 
-    bases = [row for row in commands if row not in efficiency] + ["sequential"]
-    width = max(len(row) for row in commands) + 4
-    print(f"{name:{width}}{'M events/s':>11}{'range':>14}{'efficiency':>12}"
-          + "".join(f"{'/ ' + base:>14}" for base in bases))
-    for row, values in rates.items():
-        ratios = [statistics.median(a / b for a, b in zip(values, rates[base])) for base in bases]
-        spread = f"{min(values) / 1e6:.1f}-{max(values) / 1e6:.1f}"
-        share = f"{efficiency[row]:.1%}" if row in efficiency else ""
-        print(f"  {row:{width - 2}}{statistics.median(values) / 1e6:11.2f}{spread:>14}{share:>12}"
-              + "".join(f"{ratio:14.2f}" for ratio in ratios), flush=True)
+    ratios = {column: [rate / base for rate, base in zip(values, rates["sequential"])]
+              for column, values in rates.items()}
+    row = {"case": name,
+           "sequential M/s": f"{statistics.median(rates['sequential']) / 1e6:.1f}",
+           "default": f"{statistics.median(ratios['default']):.2f}",
+           "range": f"{min(ratios['default']):.2f}-{max(ratios['default']):.2f}",
+           "threads": f"{statistics.median(threads):.1f}",
+           "memory": f"{memory['default'] / memory['sequential']:.2f}"}
+    row.update({column: f"{statistics.median(ratios[column]):.2f}"
+                for column in list(commands)[2:]})
+    return row
 
 
 def main() -> None:
     options = parse_arguments()
-    with tempfile.TemporaryDirectory() as folder:
-        for name in options.cases:
-            case = CASES[name]
-            config = case.config if isinstance(case.config, Path) else Path(folder, "case.json")
-            if not isinstance(case.config, Path):
-                config.write_text(json.dumps(case.config))
-            measure(name, commands_for(case, config, options), options.rounds)
+    rows = []
+    for name in options.cases:
+        if sys.stderr.isatty():
+            print(f"\r{name:30}\r", end="", file=sys.stderr)
+        rows.append(measure(name, options))
+    rows.sort(key=lambda row: float(row["default"]))
+    heads = {column: column for row in rows for column in row}
+    widths = {column: max(len(row.get(column, "")) for row in [heads, *rows]) for column in heads}
+    print("Speed and peak memory, over those of the sequential engine:")
+    for row in [heads, *rows]:
+        print("  ".join(row.get(column, "").ljust(widths[column]) for column in heads).rstrip())
 
 
 if __name__ == "__main__":

@@ -16,3 +16,24 @@ foreach(source IN LISTS bench_sources)
     weft weft_models JsonCpp::JsonCpp Boost::program_options Threads::Threads
     $<TARGET_NAME_IF_EXISTS:benchmark::benchmark>)
 endforeach()
+
+# Each tools/bench/workloads/NAME.cpp is a user's program, bench_NAME. One that includes
+# containers.hpp is built again with tracked containers, as bench_NAME_tracked. The target `workloads`
+# builds them all.
+add_custom_target(workloads)
+function(weft_add_workload name source)
+  add_executable(${name} EXCLUDE_FROM_ALL ${source})
+  target_link_libraries(${name} PRIVATE weft)
+  add_dependencies(workloads ${name})
+endfunction()
+
+file(GLOB workload_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/tools/bench/workloads/*.cpp)
+foreach(source IN LISTS workload_sources)
+  get_filename_component(name ${source} NAME_WE)
+  weft_add_workload(bench_${name} ${source})
+  file(STRINGS ${source} has_tracked_twin REGEX "include \"containers.hpp\"")
+  if(has_tracked_twin AND WEFT_BUILD_BENCHMARKS)
+    weft_add_workload(bench_${name}_tracked ${source})
+    target_compile_definitions(bench_${name}_tracked PRIVATE TRACKED)
+  endif()
+endforeach()
