@@ -2,14 +2,20 @@
 
 #include <algorithm>
 #include <array>
+#include <iterator>
 #include <optional>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include <fmt/format.h>
+#include <boost/endian/conversion.hpp>
+#include <boost/locale/utf.hpp>
 
 namespace weft::detail {
 namespace {
+
+namespace utf = boost::locale::utf;
 
 constexpr std::string_view utf8_mark = "\xEF\xBB\xBF";
 
@@ -39,32 +45,14 @@ void unify_line_ends(std::string& text) {
 }
 
 void append_utf8(std::string& text, char32_t code) {
-  if (code < 0x80) {
-    text += static_cast<char>(code);
-    return;
-  }
-  const int tail = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-  text += static_cast<char>((0xFF80U >> tail) | (code >> (6 * tail)));
-  for (int i = tail - 1; i >= 0; --i) text += static_cast<char>(0x80 | ((code >> (6 * i)) & 0x3F));
+  utf::utf_traits<char>::encode(code, std::back_inserter(text));
 }
-
-bool is_scalar_value(char32_t code) { return code < 0xD800 || (code > 0xDFFF && code <= 0x10FFFF); }
 
 // The offset of the first byte that is not part of well-formed UTF-8, or npos.
 std::size_t find_invalid_utf8(std::string_view bytes) {
-  constexpr std::array<char32_t, 4> least = {0, 0x80, 0x800, 0x10000};
-  for (std::size_t i = 0; i < bytes.size(); ++i) {
-    const auto lead = static_cast<unsigned char>(bytes[i]);
-    if (lead < 0x80) continue;
-    const std::size_t tail = lead >= 0xF0 ? 3 : lead >= 0xE0 ? 2 : 1;
-    if (lead < 0xC0 || lead > 0xF4 || i + tail >= bytes.size()) return i;
-    char32_t code = lead & (0x3FU >> tail);
-    for (const char byte : bytes.substr(i + 1, tail)) {
-      if ((byte & 0xC0) != 0x80) return i;
-      code = code << 6 | (byte & 0x3F);
-    }
-    if (code < least[tail] || !is_scalar_value(code)) return i;
-    i += tail;
+  for (auto next = bytes.begin(); next != bytes.end();) {
+    const auto offset = static_cast<std::size_t>(next - bytes.begin());
+    if (!utf::is_valid_codepoint(utf::utf_traits<char>::decode(next, bytes.end()))) return offset;
   }
   return std::string_view::npos;
 }
@@ -84,29 +72,24 @@ std::optional<WideEncoding> detect_wide(std::string_view bytes) {
   return std::nullopt;
 }
 
-std::string from_wide(std::string_view bytes, WideEncoding encoding) {
-  const std::size_t width = encoding.width;
-  const auto unit = [&](std::size_t at) {
-    char32_t value = 0;
-    for (std::size_t i = 0; i < width; ++i) {
-      const std::size_t byte = encoding.big_endian ? i : width - 1 - i;
-      value = value << 8 | static_cast<unsigned char>(bytes[at + byte]);
-    }
-    return value;
-  };
+// `Unit` is char16_t or char32_t.
+template <class Unit>
+std::string from_wide(std::string_view bytes, bool big_endian) {
+  std::vector<Unit> units(bytes.size() / sizeof(Unit));
+  std::copy_n(bytes.data(), units.size() * sizeof(Unit), reinterpret_cast<char*>(units.data()));
+  for (Unit& unit : units) {
+    unit = big_endian ? boost::endian::big_to_native(unit) : boost::endian::little_to_native(unit);
+  }
+  constexpr std::size_t bits = 8 * sizeof(Unit);
   std::string text;
-  text.reserve(bytes.size() / width);
-  for (std::size_t at = 0; at < bytes.size(); at += width) {
-    if (at + width > bytes.size()) {
-      fault_after(text, fmt::format("ends in the middle of a UTF-{} character", width * 8));
-    }
-    char32_t code = unit(at);
-    if (width == 2 && code >> 10 == 0x36 && at + 4 <= bytes.size() && unit(at + 2) >> 10 == 0x37) {
-      at += 2;
-      code = 0x10000 + ((code & 0x3FF) << 10 | (unit(at) & 0x3FF));
-    }
-    if (!is_scalar_value(code)) fault_after(text, fmt::format("is not valid UTF-{}", width * 8));
+  text.reserve(units.size());
+  for (auto next = units.begin(); next != units.end();) {
+    const utf::code_point code = utf::utf_traits<Unit>::decode(next, units.end());
+    if (!utf::is_valid_codepoint(code)) fault_after(text, fmt::format("is not valid UTF-{}", bits));
     append_utf8(text, code);
+  }
+  if (bytes.size() % sizeof(Unit) != 0) {
+    fault_after(text, fmt::format("ends in the middle of a UTF-{} character", bits));
   }
   return text;
 }
@@ -154,7 +137,8 @@ void refuse_control_characters(const std::string& text) {
 std::string decode_text(std::string bytes) {
   refuse_archive(bytes);
   if (const auto wide = detect_wide(bytes)) {
-    bytes = from_wide(bytes, *wide);
+    bytes = wide->width == 2 ? from_wide<char16_t>(bytes, wide->big_endian)
+                             : from_wide<char32_t>(bytes, wide->big_endian);
   } else if (const std::size_t bad = find_invalid_utf8(bytes); bad != std::string::npos) {
     if (bytes.starts_with(utf8_mark)) {
       fault_after(bytes.substr(0, bad), "is marked as UTF-8, but is not valid UTF-8");

@@ -2,6 +2,10 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
+
+#include <boost/graph/compressed_sparse_row_graph.hpp>
+#include <boost/graph/strong_components.hpp>
 
 #include "transport/ranks/exchange.hpp"
 
@@ -30,7 +34,6 @@ void ChannelMap::connect_all(const Blueprint& blueprint, const Territory& territ
   const Placement& placement = territory.placement();
   for (const PartitionId id : occupied_) {
     nodes_[id].outlets.emplace_back().lookahead = blueprint.open_lookahead();
-    nodes_[id].group = 0;
   }
   for (const Arc& arc : blueprint.arcs().all()) {
     if (!territory.holds(arc.from)) continue;
@@ -38,7 +41,6 @@ void ChannelMap::connect_all(const Blueprint& blueprint, const Territory& territ
     Time& lookahead = nodes_[from].outlets.front().lookahead;
     if (from != placement.partition_of(arc.to)) lookahead = std::min(lookahead, arc.lookahead);
   }
-  classes_.push_back(occupied_);
   channel_count_ = occupied_.size() * (occupied_.size() - 1);
 }
 
@@ -74,10 +76,8 @@ void ChannelMap::learn_channels(const Territory& territory, Classes classes) {
     PartitionId to;
   };
   ProcessGroup& group = territory.group();
-  Exchange<Ends> exchange(group, [this](const Ends& ends) {
-    nodes_[ends.from].receivers.push_back(ends.to);
-    nodes_[ends.to].senders.push_back(ends.from);
-  });
+  Exchange<Ends> exchange(
+      group, [this](const Ends& ends) { nodes_[ends.to].senders.push_back(ends.from); });
   for (const Node& node : nodes_) {
     for (const Outlet& outlet : node.outlets) {
       ++channel_count_;
@@ -93,42 +93,33 @@ void ChannelMap::learn_channels(const Territory& territory, Classes classes) {
   channel_count_ = group.sum(channel_count_);
 }
 
-// The classes are the strongly connected components, found by Kosaraju's algorithm: with the
-// partitions taken upstream first, a partition's class is all those that can reach it and have no
-// class yet.
+// The classes are the strongly connected components of the graph of channels.
 void ChannelMap::find_classes() {
-  std::vector<bool> seen(nodes_.size());
-  std::vector<PartitionId> order;
-  for (PartitionId id = 0; id < nodes_.size(); ++id) list_downstream_first(id, seen, order);
-
-  for (auto first = order.rbegin(); first != order.rend(); ++first) {
-    std::vector<PartitionId> members;
-    const auto join = [&](PartitionId id) {
-      if (nodes_[id].group != no_class) return;
-      nodes_[id].group = classes_.size();
-      members.push_back(id);
-    };
-    join(*first);
-    for (std::size_t visited = 0; visited < members.size();) {
-      for (const PartitionId sender : nodes_[members[visited++]].senders) join(sender);
-    }
-    std::sort(members.begin(), members.end());
-    if (!members.empty()) classes_.push_back(std::move(members));
+  std::vector<std::pair<PartitionId, PartitionId>> edges;
+  for (const Node& node : nodes_) {
+    for (const PartitionId sender : node.senders) edges.emplace_back(sender, node.id);
   }
-
-  for (PartitionId id = 0; id < nodes_.size(); ++id) {
-    for (Outlet& outlet : nodes_[id].outlets) {
-      outlet.stays_in_class = all_to_all_ || same_class(id, outlet.to);
+  if (all_to_all_) {  // a ring has the same components as all pairs
+    for (std::size_t i = 0; i < occupied_.size(); ++i) {
+      edges.emplace_back(occupied_[i], occupied_[(i + 1) % occupied_.size()]);
     }
   }
-}
+  const boost::compressed_sparse_row_graph<> graph(boost::edges_are_unsorted_multi_pass,
+                                                   edges.begin(), edges.end(), nodes_.size());
+  std::vector<std::size_t> component(nodes_.size());
+  classes_.resize(boost::strong_components(
+      graph,
+      boost::make_iterator_property_map(component.begin(), get(boost::vertex_index, graph))));
+  for (Node& node : nodes_) {
+    node.group = component[node.id];
+    classes_[node.group].push_back(node.id);
+  }
 
-void ChannelMap::list_downstream_first(PartitionId id, std::vector<bool>& seen,
-                                       std::vector<PartitionId>& order) const {
-  if (seen[id]) return;
-  seen[id] = true;
-  for (const PartitionId to : nodes_[id].receivers) list_downstream_first(to, seen, order);
-  order.push_back(id);
+  for (Node& node : nodes_) {
+    for (Outlet& outlet : node.outlets) {
+      outlet.stays_in_class = all_to_all_ || same_class(node.id, outlet.to);
+    }
+  }
 }
 
 // The executor refuses a send that has no arc. So a channel can be missing only if the model's

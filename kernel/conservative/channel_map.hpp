@@ -60,20 +60,16 @@ class ChannelMap {
 
   struct Node {
     PartitionId id = 0;
-    bool occupied = false;         // whether the partition has objects
-    std::size_t group = no_class;  // its index in `classes_`
-    std::vector<Outlet> outlets;   // sorted by receiver
-    // `senders` and `receivers` are empty if `all_to_all_`.
-    std::vector<PartitionId> senders;
-    std::vector<PartitionId> receivers;
+    bool occupied = false;             // whether the partition has objects
+    std::size_t group = no_class;      // its index in `classes_`
+    std::vector<Outlet> outlets;       // sorted by receiver
+    std::vector<PartitionId> senders;  // empty if `all_to_all_`
   };
 
   void connect_all(const Blueprint& blueprint, const Territory& territory);
   void open_outlets(const Blueprint& blueprint, const Placement& placement, PartitionId from);
   void learn_channels(const Territory& territory, Classes classes);
   void find_classes();
-  void list_downstream_first(PartitionId id, std::vector<bool>& seen,
-                             std::vector<PartitionId>& order) const;
 
   const bool all_to_all_;
   std::size_t channel_count_ = 0;

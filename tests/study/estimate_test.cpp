@@ -12,8 +12,8 @@ Tally tally_of(std::initializer_list<double> samples) {
 
 TEST(Estimate, MarginsFollowStudentsTable) {
   EXPECT_EQ(detail::margin_of(tally_of({4})), 0);
-  EXPECT_NEAR(detail::margin_of(tally_of({1, 2, 3})), 2.484, 0.001);
-  EXPECT_NEAR(detail::margin_of(tally_of({1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11})), 2.228, 0.001);
+  EXPECT_NEAR(detail::margin_of(tally_of({1, 2, 3})), 2.484138, 1e-6);
+  EXPECT_NEAR(detail::margin_of(tally_of({1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11})), 2.228139, 1e-6);
 }
 
 TEST(Estimate, OnlyAGapThatIsWideForItsScatterExceedsTheNoise) {

@@ -1,17 +1,18 @@
 #include "study/estimate.hpp"
 
-#include <array>
 #include <cmath>
+
+#include <boost/math/distributions/students_t.hpp>
 
 namespace weft::detail {
 namespace {
 
-// The 97.5% point of Student's t, to three digits. A fraction of a degree of freedom is dropped.
+// The 97.5% point of Student's t distribution. Fewer than one degree of freedom counts as one.
 double student_t(double freedom) {
-  constexpr std::array few = {12.706, 4.303, 3.182, 2.776, 2.571, 2.447, 2.365, 2.306, 2.262};
-  const double whole = std::fmax(std::floor(freedom + 1e-9), 1);
-  if (whole <= few.size()) return few[static_cast<std::size_t>(whole) - 1];
-  return 1.95996 + (2.37227 + (2.8225 + 2.556 / whole) / whole) / whole;  // Fisher's expansion
+  // By default Boost computes in long double, which differs between processors.
+  using InDoubles = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
+  const boost::math::students_t_distribution<double, InDoubles> distribution(std::fmax(freedom, 1));
+  return boost::math::quantile(distribution, 0.975);
 }
 
 double variance_of_mean(const Tally& samples) {
