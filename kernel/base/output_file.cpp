@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <poll.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -14,31 +15,34 @@
 #include <weft/types.hpp>
 
 namespace weft::detail {
-namespace {
-
-std::string cannot_write(const std::string& name) {
-  return fmt::format("{}: cannot be written: {}", name, std::generic_category().message(errno));
-}
-
-}  // namespace
 
 OutputFile::OutputFile(const std::string& path, std::uint64_t keep_bytes)
-    : name_(path), owned_(true), keep_bytes_(keep_bytes) {
+    : name_(path), keep_bytes_(keep_bytes) {
+  while (!try_to_open()) continue;
+}
+
+bool OutputFile::try_to_open() {
   constexpr int flags = O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC;
-  descriptor_ = open(path.c_str(), flags | O_EXCL, 0666);
+  descriptor_ = open(name_.c_str(), flags | O_EXCL, 0666);
   created_ = descriptor_ >= 0;
-  if (!created_) descriptor_ = open(path.c_str(), flags, 0666);
+  if (!created_) descriptor_ = open(name_.c_str(), flags, 0666);
   if (descriptor_ < 0) throw InputError(cannot_write(name_));
 
   // A second descriptor for a standard stream would write over what the first has written.
   for (const int standard : {STDOUT_FILENO, STDERR_FILENO}) {
     if (descriptor_ == standard || !is_same_as(standard)) continue;
     ::close(std::exchange(descriptor_, standard));
-    owned_ = false;
-    return;
+    return true;
   }
   struct stat status {};
   untouched_ = fstat(descriptor_, &status) == 0 && S_ISREG(status.st_mode);
+  const bool is_taken =
+      untouched_ && flock(descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+  // The last holder may have removed the file since it was opened here.
+  owned_ = !is_taken && (!untouched_ || leads_to(name_, descriptor_));
+  if (!owned_) ::close(descriptor_);
+  if (is_taken) throw FileInUse(name_);
+  return owned_;
 }
 
 OutputFile::OutputFile(int descriptor)
@@ -46,8 +50,8 @@ OutputFile::OutputFile(int descriptor)
       descriptor_(descriptor) {}
 
 OutputFile::~OutputFile() {
+  if (created_ && untouched_) unlink(name_.c_str());  // while the lock is still held
   if (owned_) ::close(descriptor_);
-  if (created_ && untouched_) unlink(name_.c_str());
 }
 
 void OutputFile::flush() {
@@ -87,6 +91,17 @@ bool OutputFile::is_same_as(int descriptor) const {
 }
 
 void OutputFile::fail() const { throw RunError(cannot_write(name_)); }
+
+std::string cannot_write(const std::string& name) {
+  return fmt::format("{}: cannot be written: {}", name, std::generic_category().message(errno));
+}
+
+bool leads_to(const std::string& path, int descriptor) {
+  struct stat named {};
+  struct stat opened {};
+  return stat(path.c_str(), &named) == 0 && fstat(descriptor, &opened) == 0 &&
+         named.st_dev == opened.st_dev && named.st_ino == opened.st_ino;
+}
 
 void sync_folder_of(const std::string& path) {
   const std::filesystem::path folder = std::filesystem::path(path).parent_path() / ".";

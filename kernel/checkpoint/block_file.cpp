@@ -77,6 +77,10 @@ void BlockWriter::commit() {
   sync_folder_of(path_);
 }
 
+CheckpointLock::CheckpointLock(const std::string& path) : lock_(replaceable_file(path)) {
+  const BlockWriter trial(path);
+}
+
 BlockReader::BlockReader(std::string path)
     : path_(std::move(path)), source_(path_, std::ios::binary) {
   std::array<char, checkpoint_signature.size()> start{};

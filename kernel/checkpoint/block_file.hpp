@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "base/output_file.hpp"
+#include "base/path_lock.hpp"
 
 namespace weft::detail {
 
@@ -38,6 +39,16 @@ class BlockWriter {
   std::string draft_path_;  // empty once committed
   OutputFile draft_;
   std::uint32_t crc_ = 0;
+};
+
+// A run's sole right to save checkpoints at `path`, which it holds from its start to its end.
+class CheckpointLock {
+ public:
+  // Throws InputError if another run holds the right, or `path` cannot be replaced.
+  explicit CheckpointLock(const std::string& path);
+
+ private:
+  PathLock lock_;
 };
 
 // Reads one block at a time. Every fault is an InputError that names the file and the cause.

@@ -97,9 +97,8 @@ RunOutput::RunOutput(const Config& config, const std::map<std::string, std::stri
     : console_(std::move(console)), end_time_(config.settings.end_time) {
   refuse_overwriting(config, input_files);
   require_earlier_lines(config, start);
-  std::optional<BlockWriter> trial;
-  open_output(trial, config, "checkpoint.file", config.settings.checkpoint.file);
-  if (trial) position_ = start;
+  open_output(checkpoint_lock_, config, "checkpoint.file", config.settings.checkpoint.file);
+  if (checkpoint_lock_) position_ = start;
   open_output(text_file_, config, "output.text", config.text_file, start.bytes);
   open_output(result_file_, config, "output.result", config.result_file);
   open_output(report_file_, config, "output.report", config.report_file);

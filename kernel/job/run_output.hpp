@@ -10,6 +10,7 @@
 #include <json/value.h>
 
 #include "base/output_file.hpp"
+#include "checkpoint/block_file.hpp"
 #include "checkpoint/text_position.hpp"
 #include "config/config.hpp"
 #include "runtime/run.hpp"
@@ -62,6 +63,7 @@ class RunOutput {
   Console console_;
   Time end_time_;
   std::optional<TextPosition> position_;  // kept only for checkpoints
+  std::optional<CheckpointLock> checkpoint_lock_;
   std::optional<OutputFile> text_file_;
   std::optional<OutputFile> result_file_;
   std::optional<OutputFile> report_file_;

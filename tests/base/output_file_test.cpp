@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include "support/refusal.hpp"
 #include "support/temp_folder.hpp"
 
 namespace weft::detail {
@@ -20,6 +21,23 @@ TEST(OutputFile, WritingGoesOnAfterTheBytesKept) {
   file.append("two\n");
   file.close();
   EXPECT_EQ(folder.read("lines"), "one\ntwo\n");
+}
+
+TEST(OutputFile, AFileHasOneWriterAtATimeAndADeviceAnyNumber) {
+  const test::TempFolder folder;
+  const std::string path = folder.path("lines");
+  const auto attempt = [](const std::string& name) {
+    return test::refusal_of([&] { const OutputFile second(name); });
+  };
+  OutputFile first(path);
+  EXPECT_EQ(attempt(path), path + ": another run is writing to this file");
+  first.append("one\n");
+  first.close();
+  EXPECT_EQ(attempt(path), "accepted");
+  EXPECT_EQ(folder.read("lines"), "one\n");
+
+  const OutputFile device("/dev/null");
+  EXPECT_EQ(attempt("/dev/null"), "accepted");
 }
 
 }  // namespace weft::detail

@@ -134,6 +134,24 @@ TEST_F(Resume, SurvivesAHundredKills) {
   EXPECT_FALSE(folder_.has("run.ckpt.part"));
 }
 
+TEST_F(Resume, ASecondRunOnTheSameFilesIsRefusedAndHarmsNothing) {
+  Child first(command({"end_time=null", "checkpoint.every=0.5", "model.logged=1"}), folder_.path());
+  await_text(0);
+  const std::pair<Words, std::string> cases[] = {
+      {{"output.text=null", "seed=2"}, "run.ckpt: another run is writing to this file"},
+      {{"checkpoint.file=null"}, "lines.txt: another run is writing to this file"}};
+  for (const auto& [words, message] : cases) {
+    const Finished second = run(words);
+    EXPECT_EQ(second.exit_code, 2);
+    EXPECT_NE(second.err.find(message), std::string::npos) << second.err;
+  }
+  first.signal(SIGTERM);
+  ASSERT_EQ(first.wait().exit_code, 130);
+  EXPECT_FALSE(folder_.has("run.ckpt.weft-lock"));
+  const Words later = {fmt::format("end_time={}", saved_time() + 5), "model.logged=1"};
+  expect_unbroken(resume(later), later);
+}
+
 TEST_F(Resume, FullDiskLeavesTheLastCheckpoint) {
   const Words model = {"model.cargo=20000"};
   run(model + Words{"end_time=20"});

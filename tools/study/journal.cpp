@@ -1,10 +1,5 @@
 #include "study/journal.hpp"
 
-#include <fcntl.h>
-#include <sys/file.h>
-#include <unistd.h>
-
-#include <cerrno>
 #include <fstream>
 
 #include <weft/types.hpp>
@@ -14,12 +9,7 @@
 
 namespace weft::detail {
 
-Journal::Journal(const std::string& path)
-    : lock_(open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666)) {
-  if (lock_ >= 0 && flock(lock_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-    close(lock_);
-    throw InputError(path + ": another sweep is writing to this folder");
-  }
+Journal::Journal(const std::string& path) try : file_(path) {
   std::ifstream lines(path, std::ios::binary);
   std::uint64_t whole_bytes = 0;
   for (std::string line; std::getline(lines, line) && !lines.eof();) {
@@ -32,10 +22,10 @@ Journal::Journal(const std::string& path)
       continue;  // that run is simply done again
     }
   }
-  file_.emplace(path, whole_bytes);
+  file_.keep(whole_bytes);
+} catch (const FileInUse&) {
+  throw InputError(path + ": another sweep is writing to this folder");
 }
-
-Journal::~Journal() { close(lock_); }
 
 Json::Value Journal::find(const std::string& id) const {
   const auto found = earlier_.find(id);
@@ -44,8 +34,8 @@ Json::Value Journal::find(const std::string& id) const {
 
 void Journal::add(const std::string& id, Json::Value entry) {
   entry["id"] = id;
-  file_->append(format_json_line(entry) + "\n");
-  file_->flush();
+  file_.append(format_json_line(entry) + "\n");
+  file_.flush();
 }
 
 }  // namespace weft::detail

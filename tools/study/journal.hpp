@@ -1,7 +1,6 @@
 #pragma once
 
 #include <map>
-#include <optional>
 #include <string>
 
 #include <json/value.h>
@@ -13,21 +12,17 @@ namespace weft::detail {
 // The runs of a sweep so far, one line of JSON for each, so that it can resume however it ended.
 class Journal {
  public:
-  // Reads what is there, but for a line cut short. Throws InputError if the file cannot be written
-  // or another sweep has it open.
+  // Reads what is there, except a line that was cut short. Throws InputError if the file cannot be
+  // written or another sweep has it open.
   explicit Journal(const std::string& path);
-  Journal(const Journal&) = delete;
-  Journal& operator=(const Journal&) = delete;
-  ~Journal();
 
   // The latest entry that an earlier sweep made under `id`, or null.
   Json::Value find(const std::string& id) const;
   void add(const std::string& id, Json::Value entry);
 
  private:
-  int lock_ = -1;
   std::map<std::string, Json::Value> earlier_;
-  std::optional<OutputFile> file_;
+  OutputFile file_;
 };
 
 }  // namespace weft::detail
