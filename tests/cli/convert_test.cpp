@@ -30,9 +30,29 @@ TEST(Convert, Warped2SettingsAreCarriedOverOrNamed) {
   const Finished run = convert(R"({"max-sim-time": 90, "time-warp": {"worker-threads": 3,
     "gvt-calculation": {"period": 1000}, "state-saving": {"type": "periodic", "period": 4}}})");
   EXPECT_EQ(detail::format_json_line(run.json()),
-            R"({"end_time": 90, "model": {"name": "phold"}, "threads": 3, )"
+            R"({"end_time": 91, "model": {"name": "phold"}, "threads": 3, )"
             R"("time_warp": {"state_period": 4}})");
   EXPECT_TRUE(holds(run.err, "gvt-calculation.period = 1000 has no counterpart; it counts milli"));
+}
+
+TEST(Convert, NumbersThatCountDifferentlyAreChangedWithANote) {
+  const Finished warped = convert(R"({"TimeWarp": {"StateManager": {"Period": 10}}})");
+  EXPECT_EQ(warped.json()["time_warp"]["state_period"], 11);
+  EXPECT_TRUE(holds(warped.err, "Period = 10 becomes time_warp.state_period = 11, since"));
+  EXPECT_TRUE(holds(convert(R"({"max-sim-time": 5})").err, "= 5 becomes end_time = 6, since"));
+}
+
+TEST(Convert, TheClassicFormatIsReadWithItsLines) {
+  const Finished run = convert(
+      "# mine\r\nSimulation : TimeWarp  # one thread\r\nTimeWarp\r\n{\r\n"
+      "  StateManager { Period: 10 }\r\n  Nodes : a, \"b\"\r\n}");
+  EXPECT_EQ(detail::format_json_line(run.json()),
+            R"({"engine": "time-warp", "model": {"name": "phold"}, "threads": 1, )"
+            R"("time_warp": {"state_period": 11}})");
+  EXPECT_TRUE(holds(run.err, R"(w.json:6: TimeWarp.Nodes = "a, \"b\"" has no counterpart)"));
+  EXPECT_TRUE(exits(convert("A : 1\nTimeWarp {\n"), 2, "w.json:2: this section is never closed"));
+  EXPECT_TRUE(exits(convert("A : 1\n}"), 2, "w.json:2: this } closes no section"));
+  EXPECT_TRUE(exits(convert("A : 1\n\nB = 2"), 2, "w.json:3: a line of a classic WARPED config"));
 }
 
 TEST(Convert, BadValuesAndOtherFilesAreRefused) {

@@ -1,11 +1,13 @@
 #include <algorithm>
 #include <cctype>
+#include <cmath>
 #include <map>
 #include <optional>
 #include <utility>
 
 #include <fmt/format.h>
 
+#include "cli/classic_config.hpp"
 #include "cli/command.hpp"
 #include "config/json_text.hpp"
 #include "config/options.hpp"
@@ -44,6 +46,17 @@ class Translation {
       put(from, to, find_option(to)->rule.read(source_, *value, from));
     }
   }
+  // As copy, but Weft needs a number that is greater by one, for the reason `why`.
+  void copy_plus_one(const std::string& from, const std::string& to, std::string_view why) {
+    const Json::Value* value = find(from);
+    if (value == nullptr || !value->isNumeric()) return copy(from, to);
+    const ValueRule& rule = find_option(to)->rule;
+    const double next = std::floor(rule.read(source_, *value, from).asDouble()) + 1;
+    put(from, to, std::min(next, rule.range.max));
+    changes_.push_back(fmt::format("{}: {} = {} becomes {} = {}, since {}", source_.where(*value),
+                                   from, format_json_line(*value), to,
+                                   std::min(next, rule.range.max), why));
+  }
   // A word that is not among `words` is left, to be named as having no counterpart.
   void map(const std::string& from, const std::string& to,
            const std::map<std::string, std::string>& words) {
@@ -55,6 +68,8 @@ class Translation {
   void explain(const std::string& from, std::string remark) { remarks_[from] = std::move(remark); }
 
   const Json::Value& config() const { return config_; }
+  // A line for each setting that was carried over with another number.
+  const std::vector<std::string>& changes() const { return changes_; }
 
   // A line for each setting that was not carried over, in the file's order.
   std::vector<std::string> leftovers() const {
@@ -91,16 +106,21 @@ class Translation {
 
   const Document& source_;
   Json::Value config_{Json::objectValue};
+  std::vector<std::string> changes_;
   std::map<std::string, std::optional<std::string>> remarks_;  // none for what was carried over
 };
 
+// What a foreign state period counts.
+enum class PeriodCounts { events_for_each_save, events_between_saves };
+
 void translate_state_saving(Translation& translation, const std::string& type,
-                            const std::string& period) {
+                            const std::string& period, PeriodCounts counts) {
   const std::string to = "time_warp.state_period";
   if (translation.word(type) == "adaptive") return translation.put(type, to, "adaptive");
   if (translation.word(type) == "periodic") translation.absorb(type);
   if (translation.is_zero(period)) return translation.put(period, to, 1);
-  translation.copy(period, to);
+  if (counts == PeriodCounts::events_for_each_save) return translation.copy(period, to);
+  translation.copy_plus_one(period, to, "WARPED skips that many events between two saves");
 }
 
 void translate_cancellation(Translation& translation, const std::string& from) {
@@ -117,7 +137,8 @@ void translate_warped(Translation& translation) {
   } else {
     translation.copy("TimeWarp.ThreadControl.WorkerThreadCount", "threads");
   }
-  translate_state_saving(translation, "TimeWarp.StateManager.Type", "TimeWarp.StateManager.Period");
+  translate_state_saving(translation, "TimeWarp.StateManager.Type", "TimeWarp.StateManager.Period",
+                         PeriodCounts::events_between_saves);
   translate_cancellation(translation, "TimeWarp.OutputManager.Type");
   translation.map("TimeWarp.GVTManager.Type", "time_warp.gvt",
                   {{"mattern", "mattern"}, {"atomicmattern", "mattern"}, {"pgvt", "pgvt"}});
@@ -134,13 +155,14 @@ void translate_warped2(Translation& translation) {
   if (translation.is_zero("max-sim-time")) {
     translation.absorb("max-sim-time");
   } else {
-    translation.copy("max-sim-time", "end_time");
+    translation.copy_plus_one("max-sim-time", "end_time",
+                              "warped2 has whole times and runs the events at max-sim-time too");
   }
   translation.map("simulation-type", "engine",
                   {{"sequential", "sequential"}, {"time-warp", "time-warp"}});
   translation.copy("time-warp.worker-threads", "threads");
   translate_state_saving(translation, "time-warp.state-saving.type",
-                         "time-warp.state-saving.period");
+                         "time-warp.state-saving.period", PeriodCounts::events_for_each_save);
   translate_cancellation(translation, "time-warp.cancellation");
   translation.map("time-warp.gvt-calculation.method", "time_warp.gvt",
                   {{"asynchronous", "mattern"}});
@@ -153,8 +175,15 @@ void translate_warped2(Translation& translation) {
   translation.explain("time-warp.statistics-file", "; output.result has the statistics, as JSON");
 }
 
+Document read_foreign_config(const std::string& path) {
+  const TextFile file(path == "-" ? "/dev/stdin" : path, max_json_bytes);
+  const bool is_classic = is_classic_config(file.text());
+  return Document::from_text(file.name(),
+                             is_classic ? classic_config_as_json(file) : std::string(file.text()));
+}
+
 int convert_config(const Invocation& invocation) {
-  const Document source = Document::from_file(invocation.operand);
+  const Document source = read_foreign_config(invocation.operand);
   if (!is_warped_config(source.root())) {
     throw InputError(source.name() + ": is not a config of WARPED or warped2");
   }
@@ -163,6 +192,7 @@ int convert_config(const Invocation& invocation) {
   translate_warped(translation);
   translate_warped2(translation);
   for (const std::string& line : translation.leftovers()) write_note(line);
+  for (const std::string& line : translation.changes()) write_note(line);
 
   Json::Value config = translation.config();
   config["model"]["name"] = invocation.program.example_model;
