@@ -7,6 +7,7 @@
 
 #include "checkpoint/field_list.hpp"
 #include "core/region.hpp"
+#include "modelling/call_object.hpp"
 #include "modelling/spare_value.hpp"
 #include "transport/ranks/process_group.hpp"
 
@@ -115,7 +116,9 @@ void RegionFiller::operator()(const ObjectRecord& record) {
                              record.state.type != 0 ? type_of(record.state).record.name : "absent",
                              state != nullptr ? state->weft_type().name : "absent"));
   }
-  if (state != nullptr) read(record.state, *state);
+  if (state == nullptr) return;
+  call_object(world_.blueprint, record.id, record.now, "fields",
+              [&] { read(record.state, *state); });
 }
 
 void RegionFiller::operator()(const EventRecord& record) {
@@ -132,16 +135,18 @@ void RegionFiller::operator()(const EventRecord& record) {
     file_.refuse(fmt::format("holds an event of type {}, which this program does not have",
                              type_of(record.event).record.name));
   }
-  Value& event = spare_.create(*type);
-  read(record.event, event);
 
   Envelope header{};
   header.key = {record.time,      record.priority, record.depth,
                 record.send_time, record.sender,   record.sequence};
   header.receiver = world_.placement.position_of(record.receiver);
-  header.hash = static_cast<std::uint32_t>(event.weft_hash());
   header.kind = record.is_timer ? Envelope::Kind::timer : Envelope::Kind::event;
-  region->push(copy_envelope(region->pool(), header, static_cast<const Event&>(event)));
+  call_object(world_.blueprint, record.receiver, record.time, "fields", [&] {
+    Value& event = spare_.create(*type);
+    read(record.event, event);
+    header.hash = static_cast<std::uint32_t>(event.weft_hash());
+    region->push(copy_envelope(region->pool(), header, static_cast<const Event&>(event)));
+  });
   region->check_memory();
 }
 

@@ -6,6 +6,7 @@
 #include "checkpoint/block_file.hpp"
 #include "checkpoint/field_list.hpp"
 #include "core/region.hpp"
+#include "modelling/call_object.hpp"
 #include "modelling/spare_value.hpp"
 #include "transport/ranks/process_group.hpp"
 
@@ -19,18 +20,20 @@ class RecordShipper {
       : group_(group), file_(file) {}
 
   void add(Region& region) {
+    const World& world = region.world();
     for (const LogicalProcess& lp : region.objects().lps()) {
       const KernelState& kernel = lp.kernel;
       const State* state = lp.object->weft_state();
-      put(ObjectRecord{kernel.id, kernel.random, kernel.digest, kernel.now, kernel.sends,
-                       state != nullptr ? saved(*state) : SavedValue{}});
+      put(ObjectRecord{
+          kernel.id, kernel.random, kernel.digest, kernel.now, kernel.sends,
+          state != nullptr ? saved(*state, world.blueprint, kernel.id, kernel.now) : SavedValue{}});
     }
     region.for_each_pending([&](const Envelope& envelope) {
       const EventKey& key = envelope.key;
-      put(EventRecord{region.world().placement.object_at(envelope.receiver),
-                      envelope.kind == Envelope::Kind::timer, key.time,
+      const ObjectId receiver = world.placement.object_at(envelope.receiver);
+      put(EventRecord{receiver, envelope.kind == Envelope::Kind::timer, key.time,
                       static_cast<std::int16_t>(key.priority), key.depth, key.send_time, key.sender,
-                      key.sequence, saved(envelope.event())});
+                      key.sequence, saved(envelope.event(), world.blueprint, receiver, key.time)});
     });
   }
 
@@ -40,14 +43,18 @@ class RecordShipper {
   }
 
  private:
-  SavedValue saved(const Value& value) {
+  // `id` and `time` are for the message, if the model's code fails.
+  SavedValue saved(const Value& value, const Blueprint& blueprint, ObjectId id, Time time) {
     const Type& type = value.weft_type();
-    if (types_.insert(&type).second) {
-      put(TypeRecord{type.id, type.name,
-                     field_list_of(type.create != nullptr ? SpareValue().create(type) : value)});
-    }
+    std::optional<std::string> field_list;  // for the first value of a type
     value_.clear();
-    value.weft_write(value_);
+    call_object(blueprint, id, time, "fields", [&] {
+      if (types_.insert(&type).second) {
+        field_list = field_list_of(type.create != nullptr ? SpareValue().create(type) : value);
+      }
+      value.weft_write(value_);
+    });
+    if (field_list) put(TypeRecord{type.id, type.name, *field_list});
     return {type.id, text_of(value_)};
   }
 

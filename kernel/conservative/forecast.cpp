@@ -1,6 +1,9 @@
 #include "conservative/forecast.hpp"
 
+#include <cmath>
+
 #include "conservative/messages.hpp"
+#include "modelling/call_object.hpp"
 
 namespace weft::detail {
 
@@ -42,12 +45,26 @@ EventKey Forecast::ask_objects(const ChannelMap::Outlet& outlet, const Cause& ca
     if (declared >= earliest) break;
     const LogicalProcess& lp =
         all_send ? objects.lps()[i] : objects[outlet.sending_objects[i].position];
-    const Time own =
-        region_.world().blueprint.grid().sound_output(lp.object->earliest_output(cause.key.time));
+    Time own = 0;
+    try {
+      call_object(region_.world().blueprint, lp.kernel.id, lp.kernel.now, "earliest_output",
+                  [&] { own = lp.object->earliest_output(cause.key.time); });
+    } catch (const RunError& error) {
+      hold_failure(lp.kernel.now, error.what());
+      return cause.earliest_effect(outlet.lookahead);
+    }
+    own = region_.world().blueprint.grid().sound_output(own);
     earliest = std::min(earliest, own > declared.time ? EventKey::start_of(own) : declared);
     --budget_;
   }
   return earliest;
+}
+
+// As a handler's error does, it waits until all earlier lines are written. Its key is just before
+// the object's last event, which this partition's floor has certainly passed.
+void Forecast::hold_failure(Time now, std::string message) {
+  const EventKey key = EventKey::start_of(std::nextafter(now, -never));
+  region_.output().hold({key, {}, std::move(message)}, 0);
 }
 
 }  // namespace weft::detail

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "conservative/channel_map.hpp"
@@ -42,6 +43,7 @@ class Forecast {
   };
 
   EventKey ask_objects(const ChannelMap::Outlet& outlet, const Cause& cause);
+  void hold_failure(Time now, std::string message);
 
   Region& region_;
   std::span<const ChannelMap::Outlet> outlets_;

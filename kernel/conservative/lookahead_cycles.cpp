@@ -6,6 +6,7 @@
 #include "conservative/instant_cycle.hpp"
 #include "core/executor.hpp"
 #include "core/object_table.hpp"
+#include "modelling/call_object.hpp"
 
 namespace weft::detail {
 namespace {
@@ -30,7 +31,8 @@ class LookaheadProbe {
  private:
   static constexpr std::uint32_t block_size = 256;
 
-  // An object that fails is let through, so that the run reports its error as any engine would.
+  // An object whose initialize fails is let through, so that the run reports its error as any
+  // engine would.
   void ask(std::uint32_t block) {
     std::uint32_t index = block * block_size;
     const ObjectTable objects(blueprint_, territory_.placement(),
@@ -40,7 +42,8 @@ class LookaheadProbe {
       executor_.initialize(lp);
       const bool failed = executor_.has_rare_effects() && executor_.take_output().error;
       executor_.drop_effects();
-      has_lookahead_[index++] = failed || lp.object->earliest_output(0) > 0;
+      call_object(blueprint_, lp.kernel.id, 0, "earliest_output",
+                  [&] { has_lookahead_[index++] = failed || lp.object->earliest_output(0) > 0; });
     }
     is_asked_[block] = true;
   }

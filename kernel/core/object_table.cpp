@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "modelling/call_object.hpp"
 #include "modelling/type_clash.hpp"
 
 namespace weft::detail {
@@ -32,6 +33,10 @@ void ObjectTable::add_object(ObjectId id, Spacing spacing) {
     throw;
   } catch (const std::exception& error) {
     throw RunError(fmt::format("{} cannot be made: {}", blueprint_->describe(id), error.what()));
+  } catch (...) {
+    throw RunError(
+        fmt::format("{} cannot be made: its factory threw something that is not a std::exception",
+                    blueprint_->describe(id)));
   }
 
   auto* lp = ::new (&lps_[size_++]) LogicalProcess{
@@ -75,7 +80,10 @@ std::uint64_t ObjectTable::digest() const {
   for (const LogicalProcess& lp : lps()) {
     Hasher hasher(mix(lp.kernel.digest, lp.kernel.id));
     write_field(hasher, lp.kernel.random);
-    if (const State* state = lp.object->weft_state()) hasher.put(state->weft_hash());
+    if (const State* state = lp.object->weft_state()) {
+      call_object(*blueprint_, lp.kernel.id, lp.kernel.now, "fields",
+                  [&] { hasher.put(state->weft_hash()); });
+    }
     sum += mix(hasher.value(), 0);
   }
   return sum;

@@ -6,7 +6,7 @@
 
 #include "inspect/field_values.hpp"
 #include "inspect/replayer.hpp"
-#include "modelling/call_model.hpp"
+#include "modelling/call_object.hpp"
 #include "modelling/result_tree.hpp"
 
 namespace weft::detail {
@@ -48,11 +48,13 @@ struct CheckTrace {
   Json::Value results;
 };
 
-Json::Value results_of(std::span<const LogicalProcess> lps, Time end_time) {
+Json::Value results_of(const Blueprint& blueprint, std::span<const LogicalProcess> lps,
+                       Time end_time) {
   ResultTree tree;
   Results results(tree, end_time);
   for (const LogicalProcess& lp : lps) {
-    call_model("finalize", [&] { lp.object->finalize(results); });
+    call_object(blueprint, lp.kernel.id, end_time, "finalize",
+                [&] { lp.object->finalize(results); });
   }
   return tree.to_json();
 }
@@ -101,10 +103,10 @@ class FirstCheck final : public Observer {
 
   void check_finalize(LogicalProcess& lp, Time end_time) {
     replayer_.begin(lp, nullptr, "finalize");
-    const Json::Value first = results_of({&lp, 1}, end_time);
+    const Json::Value first = results_of(blueprint_, {&lp, 1}, end_time);
     const auto require = [&](LogicalProcess& other, std::string_view finding,
                              std::string_view advice) {
-      const auto lines = result_differences(first, results_of({&other, 1}, end_time));
+      const auto lines = result_differences(first, results_of(blueprint_, {&other, 1}, end_time));
       if (!lines.empty()) replayer_.fail(finding, lines, advice);
     };
     require(lp, "it reported something else when it was called again", outside_advice);
@@ -150,8 +152,12 @@ class FirstCheck final : public Observer {
 
   // No later event of this object is before `now`, so the promise binds for the rest of the run.
   void take_promise(const LogicalProcess& lp, Time now) {
-    const Time promised = lp.object->earliest_output(now);
-    const Time earlier = lp.object->earliest_output(lp.kernel.now);
+    Time promised = 0;
+    Time earlier = 0;
+    call_object(blueprint_, lp.kernel.id, lp.kernel.now, "earliest_output", [&] {
+      promised = lp.object->earliest_output(now);
+      earlier = lp.object->earliest_output(lp.kernel.now);
+    });
     if (!(earlier <= promised)) {
       replayer_.fail(fmt::format("earliest_output({}) is {}, but earliest_output({}) is {}",
                                  lp.kernel.now, earlier, now, promised),
@@ -228,7 +234,7 @@ Extent check_model(const Blueprint& blueprint, const Settings& settings, const R
     if (extent.stop == Extent::Stop::interrupted) return extent;
     end_time = extent.stop == Extent::Stop::end_time ? reach.end_time : extent.final_time;
     trace.digest = run.objects().digest();
-    trace.results = results_of(run.objects().lps(), end_time);
+    trace.results = results_of(blueprint, run.objects().lps(), end_time);
     for (LogicalProcess& lp : run.objects().lps()) check.check_finalize(lp, end_time);
   }
 
@@ -240,7 +246,8 @@ Extent check_model(const Blueprint& blueprint, const Settings& settings, const R
     return extent;
   }
   const bool same_digest = run.objects().digest() == trace.digest;
-  auto lines = result_differences(trace.results, results_of(run.objects().lps(), end_time));
+  auto lines =
+      result_differences(trace.results, results_of(blueprint, run.objects().lps(), end_time));
   if (!same_digest) lines.emplace_back("the digest");
   if (lines.empty()) return extent;
   throw RunError(

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "core/object_table.hpp"
+#include "modelling/call_object.hpp"
 #include "modelling/spare_value.hpp"
 
 namespace weft::detail {
@@ -20,8 +21,10 @@ class SpareObject {
     const Factory& factory = blueprint.factory_of(kernel.id);
     in_place_ = factory.size != 0;
     lp_.kernel = kernel;
-    lp_.object = factory.make(kernel.id, memory_.take(factory.size, factory.alignment));
-    if (lp_.object == nullptr) throw RunError("its factory returned null");
+    call_object(blueprint, kernel.id, kernel.now, "factory", [&] {
+      lp_.object = factory.make(kernel.id, memory_.take(factory.size, factory.alignment));
+      if (lp_.object == nullptr) throw RunError("its factory returned null");
+    });
     return lp_;
   }
 

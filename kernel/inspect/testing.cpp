@@ -7,6 +7,7 @@
 
 #include "core/executor.hpp"
 #include "core/owned_envelope.hpp"
+#include "modelling/call_object.hpp"
 #include "modelling/result_tree.hpp"
 
 namespace weft::detail {
@@ -142,7 +143,8 @@ std::vector<Sent> HarnessBase::timers() const {
 std::optional<double> HarnessBase::result(std::string_view key) const {
   ResultTree tree;
   Results results(tree, now());
-  rig_->lp.object->finalize(results);
+  call_object(rig_->blueprint, rig_->lp.kernel.id, now(), "finalize",
+              [&] { rig_->lp.object->finalize(results); });
   return results.number(key);
 }
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "modelling/call_model.hpp"
+
 namespace weft::detail {
 
 // Objects' streams are numbered by their ids, which are all below this one.
@@ -33,14 +35,29 @@ const Factory& Blueprint::factory_of(ObjectId id) const {
   return std::partition_point(groups_.begin(), groups_.end(), before)->factory;
 }
 
-std::string Blueprint::name_of(ObjectId id) const {
+std::string Blueprint::call_name_function(ObjectId id) const {
   const auto naming = std::find_if(namings_.rbegin(), namings_.rend(),
                                    [id](const Naming& some) { return some.objects.contains(id); });
-  return naming == namings_.rend() ? "" : naming->name_of(id);
+  std::string name;
+  if (naming != namings_.rend()) call_model("name function", [&] { name = naming->name_of(id); });
+  return name;
+}
+
+std::string Blueprint::name_of(ObjectId id) const {
+  try {
+    return call_name_function(id);
+  } catch (const RunError& error) {
+    throw RunError(fmt::format("object {}: {}", id, error.what()));
+  }
 }
 
 std::string Blueprint::describe(ObjectId id) const {
-  const std::string name = name_of(id);
+  std::string name;
+  try {
+    name = call_name_function(id);
+  } catch (const std::runtime_error& error) {
+    name = error.what();
+  }
   return name.empty() ? fmt::format("object {}", id) : fmt::format("object {} ({})", id, name);
 }
 

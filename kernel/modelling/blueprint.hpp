@@ -28,9 +28,10 @@ class Blueprint {
   ObjectId size() const { return size_; }
   const Factory& factory_of(ObjectId id) const;
 
-  // The object's own name, or empty.
+  // The object's own name, or empty. Throws RunError if the model's name function fails.
   std::string name_of(ObjectId id) const;
-  // "object 3", or "object 3 (cpu)".
+  // "object 3", or "object 3 (cpu)". If the name function fails, its error stands in for the name,
+  // so that it cannot hide the error that is being reported.
   std::string describe(ObjectId id) const;
 
   // How delays are added to the time. All the lookaheads below allow for its rounding: no send
@@ -67,6 +68,8 @@ class Blueprint {
     ObjectRange objects;
     std::function<std::string(ObjectId)> name_of;
   };
+
+  std::string call_name_function(ObjectId id) const;
 
   std::uint64_t seed_;
   Random random_;

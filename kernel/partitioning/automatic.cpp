@@ -2,6 +2,7 @@
 
 #include <bit>
 
+#include "modelling/call_object.hpp"
 #include "partitioning/block.hpp"
 #include "partitioning/metis.hpp"
 #include "transport/ranks/territory.hpp"
@@ -12,7 +13,9 @@ namespace {
 Placement models_own_placement(const Blueprint& blueprint, PartitionId partitions,
                                const Membership& membership) {
   const auto rule = [&blueprint, partitions](ObjectId id) {
-    const PartitionId partition = blueprint.placement()(id, partitions);
+    PartitionId partition = 0;
+    call_object(blueprint, id, 0, "placement function",
+                [&] { partition = blueprint.placement()(id, partitions); });
     if (partition < partitions) return partition;
     throw RunError(fmt::format("the model places {} in partition {}, but there are only {}",
                                blueprint.describe(id), partition, partitions));

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/machine.hpp"
+#include "modelling/call_object.hpp"
 
 namespace weft::detail {
 namespace {
@@ -54,7 +55,10 @@ void finalize_objects(const World& world, const Sites& sites, const Outcome& out
     const Position position = world.placement.position_of(id);
     const auto site =
         world.placement.own_partition_at(position, world.first_partition, sites.size());
-    if (site) hooks.finalize(*sites[*site]->region.objects()[position].object, outcome);
+    if (!site) continue;
+    const SimulationObject& object = *sites[*site]->region.objects()[position].object;
+    call_object(world.blueprint, id, outcome.end_time, "finalize",
+                [&] { hooks.finalize(object, outcome); });
   }
 }
 

@@ -211,9 +211,10 @@ TEST(Checker, CatchesWhatMattersOnlyInFinalize) {
 
 TEST(Checker, AnErrorInFinalizeReadsAsItDoesInARun) {
   EXPECT_EQ(verdict_on({.report = [](const Clerk&) -> std::int64_t { throw RunError("as is"); }}),
-            "as is");
+            "object 0 (ann), at time 20: as is");
   EXPECT_EQ(verdict_on({.report = [](const Clerk&) -> std::int64_t { throw 7; }}),
-            "the model's finalize threw something that is not a std::exception");
+            "object 0 (ann), at time 20: the model's finalize threw something that is not a "
+            "std::exception");
 }
 
 TEST(Checker, CatchesAPointerSharedBetweenCopiesOfAState) {

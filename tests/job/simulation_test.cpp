@@ -116,8 +116,9 @@ TEST(Simulation, AnInterruptStopsOneRunWithAllItsLinesGiven) {
 
 TEST(Simulation, WhatTheModelThrowsIsARunError) {
   for (const std::string function : {"build", "finalize", "summarize"}) {
+    const std::string where = function == "finalize" ? "object 0, at time 3: " : "";
     EXPECT_EQ(refusal_of<RunError>([&] { rally().set("model.fault", function).run<Rally>(); }),
-              "the model's " + function + " failed: dropped");
+              fmt::format("{}the model's {} failed: dropped", where, function));
   }
 }
 
