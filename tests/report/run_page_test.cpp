@@ -1,14 +1,13 @@
-#include "runtime/sampling/recording.hpp"
+#include "report/run_page.hpp"
 
 #include <numeric>
 
 #include "cli/expectations.hpp"
 #include "job/job.hpp"
 #include "phold/phold.hpp"
-#include "report/run_page.hpp"
 #include "report/trace.hpp"
 
-namespace weft::recording_test {
+namespace weft::run_page_test {
 
 using cli_test::holds;
 
@@ -56,29 +55,6 @@ TEST(Recording, AccountsForEveryRollbackAndLeavesTheAnswerAlone) {
   EXPECT_EQ(processed, statistics["events_processed"].asDouble());
 }
 
-TEST(Recording, ATimelineStaysSmallAndEvenHoweverLongTheRun) {
-  detail::Timeline timeline(64);
-  for (int second = 0; second < 100'000; ++second) {
-    if (timeline.is_due(second)) timeline.add({.seconds = static_cast<double>(second)});
-  }
-  const std::vector<detail::Sample>& samples = timeline.samples();
-  EXPECT_LE(samples.size(), 64U);
-  ASSERT_GE(samples.size(), 32U);
-  for (std::size_t i = 1; i < samples.size(); ++i) {
-    EXPECT_LT(samples[i].seconds - samples[i - 1].seconds, 100'000 / 16);
-  }
-}
-
-TEST(Recording, TheWorstCulpritOutlastsThoseThatShareItsSlot) {
-  detail::Probe probe(4);
-  for (ObjectId other = 0; other < 1000; ++other) {
-    probe.blame(other);
-    probe.blame(7);
-  }
-  EXPECT_EQ(probe.rollback_sources()[3].object, 7U);
-  EXPECT_LE(probe.rollback_sources()[3].rollbacks, 1001U);
-}
-
 TEST(Recording, ARunWritesTheReportAndTheTraceThatItsConfigNames) {
   const test::TempFolder folder;
   folder.write("c.json", straggling_config);
@@ -93,4 +69,4 @@ TEST(Recording, ARunWritesTheReportAndTheTraceThatItsConfigNames) {
   EXPECT_TRUE(cli_test::exits(run("c.json"), 2, "is the same file as the config"));
 }
 
-}  // namespace weft::recording_test
+}  // namespace weft::run_page_test

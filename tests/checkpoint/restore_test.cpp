@@ -2,9 +2,7 @@
 
 #include <cstdio>
 
-#include "checkpoint/field_list.hpp"
 #include "checkpoint/harbour.hpp"
-#include "checkpoint/identity.hpp"
 #include "checkpoint/mended_checksums.hpp"
 #include "job/job.hpp"
 #include "support/paths.hpp"
@@ -12,29 +10,6 @@
 #include "support/temp_folder.hpp"
 
 namespace weft::test {
-namespace format_test {
-
-struct Branch {
-  std::array<std::uint8_t, 3> colour{};
-  std::vector<Branch> twigs;
-
-  void fields(auto& visit) {
-    visit("colour", colour);
-    visit("twigs", twigs);
-  }
-};
-
-struct Tree : StateOf<Tree> {
-  Branch trunk;
-  std::variant<float, std::string> label;
-
-  void fields(auto& visit) {
-    visit("trunk", trunk);
-    visit("label", label);
-  }
-};
-
-}  // namespace format_test
 namespace {
 
 class Format : public testing::Test {
@@ -96,31 +71,6 @@ TEST_F(Format, AnotherFieldListIsRefused) {
             std::string::npos);
   EXPECT_NE(refusal("recent: [", "latest: [").find("the fields of harbour::Books were"),
             std::string::npos);
-}
-
-TEST(FieldList, NamesEveryPartOfARecursiveType) {
-  EXPECT_EQ(detail::field_list_of(format_test::Tree{}),
-            "{trunk: {colour: (u8 x 3), twigs: [^2]}, label: variant(f32, text)}");
-}
-
-TEST(Checksum, IsTheStandardCrc32InAnyPieces) {
-  detail::TextPosition position;
-  position.pass("1234");
-  position.pass("56789");
-  EXPECT_EQ(position.crc, 0xcbf43926);
-}
-
-TEST(Identity, NewParameterMattersOnlyIfItIsGiven) {
-  const detail::Identity saved = {{"seed", "1"}, {"objects", "4"}};
-  detail::Identity present = {{"seed", "1"}, {"objects", "4"}, {"model.tides", "2"}};
-  Json::Value given;
-  EXPECT_EQ(detail::mismatch(saved, present, given), "");
-  given["tides"] = 2;
-  EXPECT_EQ(detail::mismatch(saved, present, given),
-            "was saved when model.tides was not set, but now it is 2");
-  present["objects"] = "5";
-  EXPECT_EQ(detail::mismatch(saved, present, {}),
-            "was saved when the number of objects was 4, but now it is 5");
 }
 
 }  // namespace
