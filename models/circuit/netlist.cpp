@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include "circuit/other_formats.hpp"
 #include "circuit/statement.hpp"
 
 namespace weft::models::circuit {
@@ -31,6 +32,7 @@ constexpr GateType gate_types[] = {
     {"BUF", Driver::any, false, 1, 1},
     {"BUFF", Driver::any, false, 1, 1},
     {"DFF", Driver::flip_flop, false, 1, 1},
+    {"DFFRSE", Driver::flip_flop, false, 5, 5},
     {"LUT", Driver::table, false, 0, 30},
     {"GND", Driver::any, false, 0, 0},
     {"VDD", Driver::all, false, 0, 0},
@@ -41,6 +43,7 @@ class NetlistReader {
   explicit NetlistReader(TextFile& file) : file_(file) {}
 
   Netlist read() && {
+    refuse_other_formats(file_);
     Statement statement;
     for (std::string_view line; file_.next_line(line);) {
       const char* fault = statement.parse(line);
@@ -56,6 +59,7 @@ class NetlistReader {
     }
     if (netlist_.outputs.empty()) file_.fail(0, "has no OUTPUT(net) line, so nothing to print");
     resolve_undriven_nets();
+    drop_flip_flop_controls();
     sort_nets();
     if (warnings_ > max_warnings) {
       netlist_.warnings.push_back(
@@ -206,6 +210,21 @@ class NetlistReader {
       warn(line, fmt::format("nothing drives net {}, so it is held at 0", net.name));
     }
     return id;
+  }
+
+  // ABC writes a flip-flop as DFFRSE(data, gnd, gnd, gnd, gnd), with its other inputs unused.
+  void drop_flip_flop_controls() {
+    for (Net& net : netlist_.nets) {
+      while (net.driver == Driver::flip_flop && net.inputs.size() > 1) {
+        const Net& control = netlist_.nets[net.inputs.back()];
+        if (control.driver != Driver::any || control.inverted || !control.inputs.empty()) {
+          file_.fail(net.line, fmt::format("net {} is a DFFRSE that uses {}; all inputs but the "
+                                           "first must be gnd, so write that logic as gates",
+                                           net.name, control.name));
+        }
+        net.inputs.pop_back();
+      }
+    }
   }
 
   // A depth-first search on a stack of its own, since a chain of gates can be millions long.

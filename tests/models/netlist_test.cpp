@@ -36,6 +36,7 @@ TEST(Netlist, FaultsAreRefusedByLineAndName) {
       {"y = LUT 8 (a, a)", "n.bench:3: net y needs a table in hex"},
       {"y = LUT 0x18 (a, a)", "n.bench:3: the table of net y has more bits"},
       {"y = AND 0x8 (a, a)", "n.bench:3: expected '('"},
+      {"y = DFFRSE(y, gnd, a, gnd, gnd)", "n.bench:3: net y is a DFFRSE that uses a"},
       {"WIRE(y)", "n.bench:3: expected INPUT, OUTPUT"},
       {"ab = gnd\nAB = vdd\ny = BUF(Ab)", "n.bench:5: nothing drives net Ab, which could mean"}};
   for (const auto& [text, message] : cases) {
@@ -44,6 +45,31 @@ TEST(Netlist, FaultsAreRefusedByLineAndName) {
   }
   EXPECT_TRUE(test::is_refused([] { netlist_of(""); }, "n.bench: has no OUTPUT"));
   EXPECT_TRUE(test::is_refused([] { netlist_of("INPUT a\nOUTPUT(a)"); }, "n.bench:1: expected"));
+}
+
+TEST(Netlist, OtherFormatsAreRefusedByName) {
+  const std::pair<const char*, const char*> cases[] = {
+      {"// a = b\n`timescale 1ns/1ps\nmodule c17 (a, y);\ninput a;\nendmodule\n",
+       "n.bench: is a Verilog file"},
+      {"# c\n.model top\n.inputs a\n", "n.bench: is a BLIF file, and only .bench is read; convert"},
+      {".i 2\n.o 1\n11 1\n", "is a PLA file"},
+      {"aag 3 2 0 1 1\n", "is an AIGER file"},
+      {"library ieee;\nentity top is\nend;\n", "is a VHDL file"}};
+  for (const auto& bad : cases) {
+    EXPECT_TRUE(test::is_refused([&] { netlist_of(bad.first); }, bad.second));
+  }
+  EXPECT_EQ(resting_outputs("Module 3 of the course\nOUTPUT(y)\ny = vdd\n"), "1");
+  EXPECT_EQ(resting_outputs("Entity test\nOUTPUT(y);\ny = vdd;\n"), "1");
+}
+
+TEST(Netlist, AbcFlipFlopWithUnusedControlsIsAPlainOne) {
+  const Netlist netlist = netlist_of(
+      "INPUT(a)\nOUTPUT(q)\nq = DFFRSE( n, gnd, gnd, gnd, gnd )\nn = LUT 0x6 ( a, q )\n");
+  const Net& q = netlist.nets[netlist.outputs[0]];
+  EXPECT_EQ(q.driver, Driver::flip_flop);
+  ASSERT_EQ(q.inputs.size(), 1U);
+  EXPECT_EQ(netlist.nets[q.inputs[0]].name, "n");
+  EXPECT_TRUE(netlist.warnings.empty());
 }
 
 TEST(Netlist, ConstantsAreGatesOrNetNames) {
