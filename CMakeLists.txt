@@ -68,6 +68,7 @@ if(WEFT_BUILD_PROGRAM OR WEFT_BUILD_TESTS OR WEFT_BUILD_BENCHMARKS)
   add_library(weft_models STATIC ${model_sources})
   target_include_directories(weft_models PUBLIC models)
   target_link_libraries(weft_models PUBLIC weft_kernel)
+  include(tools/cmake/boost_graph.cmake)
 
   add_executable(weft_program tools/cli/main.cpp)
   set_target_properties(weft_program PROPERTIES OUTPUT_NAME weft)

@@ -109,6 +109,20 @@ std::string from_windows_1252(std::string_view bytes) {
   return text;
 }
 
+// A workbook of Excel or LibreOffice is a zip file too, but unpacking it would not help.
+void refuse_workbook(std::string_view bytes) {
+  const std::string_view start = bytes.substr(0, std::size_t{1} << 16);
+  const auto has = [&](std::string_view name) {
+    return start.find(name) != std::string_view::npos;
+  };
+  const bool zipped =
+      start.starts_with("PK\x03\x04") && (has("xl/workbook") || has("xl/worksheets") ||
+                                          has("xl/_rels") || has("opendocument.spreadsheet"));
+  if (zipped || start.starts_with("\xD0\xCF\x11\xE0")) {
+    throw EncodingFault{0, "is a spreadsheet (.xlsx, .xls or .ods), not text; save it as CSV"};
+  }
+}
+
 void refuse_archive(std::string_view bytes) {
   constexpr std::array<std::pair<std::string_view, std::string_view>, 5> signatures = {{
       {"\x1F\x8B", "gzip"},
@@ -135,6 +149,7 @@ void refuse_control_characters(const std::string& text) {
 }  // namespace
 
 std::string decode_text(std::string bytes) {
+  refuse_workbook(bytes);
   refuse_archive(bytes);
   if (const auto wide = detect_wide(bytes)) {
     bytes = wide->width == 2 ? from_wide<char16_t>(bytes, wide->big_endian)

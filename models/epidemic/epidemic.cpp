@@ -4,8 +4,9 @@
 #include <memory>
 #include <optional>
 
+#include "epidemic/graph_files/graph_file.hpp"
+#include "epidemic/graph_files/spelling.hpp"
 #include "epidemic/people.hpp"
-#include "epidemic/spelling.hpp"
 
 namespace weft::models::epidemic {
 namespace {
@@ -22,11 +23,12 @@ std::string name_or_number(Parameters& parameters, std::string_view key, std::st
 class ContactSource {
  public:
   explicit ContactSource(Parameters& parameters) : parameters_(parameters) {
-    path_ = parameters.find_path("graph", "An edge list; default: a generated graph");
+    path_ = parameters.find_path("graph", "A graph file; default: a generated graph");
     table_.from_column = column("from_column", "Name or number of the column with one person");
     table_.to_column = column("to_column", "Name or number of the column with the other");
     table_.header = parameters.find<bool>("header", "Whether there is a header; default: look");
     table_.exact_ids = parameters.get("exact_ids", false, "Tell Ann from ann, and 07 from 7");
+    table_.format = format();
     if (table_.from_column.empty() != table_.to_column.empty()) {
       parameters.fail(table_.to_column.empty() ? "from_column" : "to_column",
                       "is half of a pair: give both from_column and to_column");
@@ -39,7 +41,7 @@ class ContactSource {
   }
 
   Population load(Random& random) const {
-    if (path_) return read_edge_list(TextFile(*path_), table_);
+    if (path_) return read_graph_file(TextFile(*path_), table_);
     if (degree_ % 2 != 0) parameters_.fail("degree", "must be even");
     if (degree_ >= people_) parameters_.fail("degree", "must be less than people");
     if (std::uint64_t{people_} * degree_ > 1'000'000'000) {
@@ -49,10 +51,7 @@ class ContactSource {
     return {watts_strogatz(people_, degree_ / 2, rewiring_, random)};
   }
 
-  // Whether two ids mean the same person.
-  bool same_id(const std::string& a, const std::string& b) const {
-    return table_.exact_ids ? a == b : canonical(a) == canonical(b);
-  }
+  bool exact_ids() const { return table_.exact_ids; }
 
  private:
   std::string column(std::string_view key, std::string_view help) {
@@ -61,9 +60,23 @@ class ContactSource {
     return text;
   }
 
+  std::optional<TableFormat> format() {
+    const auto name = parameters_.find<std::string>(
+        "format", "edge-list, adjacency-matrix or adjacency-list; default: look");
+    if (!name) return std::nullopt;
+    const std::span names(table_format_names);
+    const auto found = std::find(names.begin(), names.end(), *name);
+    if (found == names.end()) {
+      parameters_.fail("format",
+                       "must be edge-list, adjacency-matrix or adjacency-list; leave it out for "
+                       "other formats, which are known by their contents");
+    }
+    return static_cast<TableFormat>(found - names.begin());
+  }
+
   Parameters& parameters_;
   std::optional<std::string> path_;
-  TableOptions table_;
+  GraphOptions table_;
   std::string generator_;
   ObjectId people_;
   ObjectId degree_;
@@ -115,6 +128,7 @@ void Epidemic::build(Builder& builder, Parameters& parameters) {
   const bool log = parameters.get("log", false, "Print each infection, in place of the curve");
 
   epidemic::Population population = source.load(builder.random());
+  if (!population.reading.empty()) builder.note(population.reading);
   for (const std::string& warning : population.warnings) builder.warn(warning);
   const ObjectId people = population.graph.people();
 
@@ -122,10 +136,9 @@ void Epidemic::build(Builder& builder, Parameters& parameters) {
   if (cases > people) parameters.fail("first_cases", fmt::format("exceeds the {} people", people));
   std::vector<bool> is_first_case(people);
   if (!patient_zero.empty()) {
-    ObjectId person = 0;
-    while (person < people && !source.same_id(population.id_of(person), patient_zero)) ++person;
-    if (person == people) parameters.fail("patient_zero", "is nobody in the graph");
-    is_first_case[person] = true;
+    const std::optional<ObjectId> person = population.find(patient_zero, source.exact_ids());
+    if (!person) parameters.fail("patient_zero", "is nobody in the graph");
+    is_first_case[*person] = true;
     --cases;
   }
   while (cases > 0) {

@@ -7,7 +7,7 @@
 
 #include <weft/weft.hpp>
 
-#include "epidemic/edge_list.hpp"
+#include "epidemic/population.hpp"
 
 namespace weft::models::epidemic {
 

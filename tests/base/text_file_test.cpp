@@ -63,6 +63,8 @@ TEST(TextFile, WhatIsNotTextIsRefusedWithItsLine) {
       {std::string("one line\rand another\0", 21),
        "f:2: is not a text file: it holds the byte 0x00"},
       {"\x1F\x8B\x08", "f: is a gzip file, not text; unpack it first"},
+      {"PK\x03\x04..xl/workbook.xml",
+       "f: is a spreadsheet (.xlsx, .xls or .ods), not text; save it as CSV"},
       {"\uFEFFa\n\xE9", "f:2: is marked as UTF-8, but is not valid UTF-8"},
       {wide<char16_t>(u"\uFEFFa\n", false) + "b", "f:2: ends in the middle of a UTF-16 character"},
       {wide<char16_t>(u"\uFEFF\xD800z", false), "f:1: is not valid UTF-16"},

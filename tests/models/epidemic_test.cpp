@@ -70,6 +70,24 @@ TEST(Epidemic, CurveCountsEachStageUntilNobodyIsIll) {
                  "is nobody in the graph"));
 }
 
+TEST(Epidemic, TheFormatOfAGraphChangesOnlyTheNote) {
+  const TempFolder folder;
+  const RunResult listed =
+      certain_epidemic_on(folder.write("a", "3 2\n1 2\n1 3\n3 4\n")).run<models::Epidemic>();
+  const std::string path = folder.write("b", "0,1,1,0\n1,0,1,0\n1,1,0,1\n0,0,1,0\n");
+  Simulation simulation = certain_epidemic_on(path);
+  const RunResult matrix =
+      simulation.set("model.format", "adjacency-matrix").run<models::Epidemic>();
+  EXPECT_EQ(matrix.digest(), listed.digest());
+  EXPECT_NE(
+      matrix.json().find(
+          path +
+          " is read as an adjacency matrix of people numbered from 1: 4 people and 4 contacts"),
+      std::string::npos);
+  EXPECT_TRUE(is_refused([&] { simulation.set("model.format", "dot").run<models::Epidemic>(); },
+                         "model.format must be edge-list"));
+}
+
 TEST(Epidemic, ARunWithNoCaseHasEveryResult) {
   Simulation simulation = Simulation::from_json(R"({"model": {"people": 20}, "end_time": 0})");
   EXPECT_EQ(simulation.run<models::Epidemic>().number("results.infected"), 0);

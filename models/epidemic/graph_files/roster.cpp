@@ -1,9 +1,6 @@
-#include "epidemic/roster.hpp"
+#include "epidemic/graph_files/roster.hpp"
 
-#include <algorithm>
-#include <numeric>
-
-#include "epidemic/spelling.hpp"
+#include "epidemic/graph_files/spelling.hpp"
 
 namespace weft::models::epidemic {
 
@@ -24,20 +21,6 @@ ObjectId Roster::enrol(std::string_view id) {
     entry = static_cast<ObjectId>(spellings_.size());
   }
   return entry - 1;
-}
-
-std::vector<ObjectId> Roster::sorted() const {
-  std::vector<std::string> keys;
-  keys.reserve(size());
-  for (const std::string_view id : spellings_) {
-    keys.push_back(exact_ ? std::string(id) : canonical(id));
-  }
-  std::vector<ObjectId> order(size());
-  std::iota(order.begin(), order.end(), 0);
-  std::sort(order.begin(), order.end(), [&](ObjectId a, ObjectId b) {
-    return keys[a].size() != keys[b].size() ? keys[a].size() < keys[b].size() : keys[a] < keys[b];
-  });
-  return order;
 }
 
 }  // namespace weft::models::epidemic

@@ -11,6 +11,7 @@ struct Row {
   std::size_t line = 0;
   std::vector<std::string_view> cells;
   bool comment = false;    // it starts with #, % or ```, which is not part of the first cell
+  bool quoted = false;     // its first cell is in quotes
   bool bad_quote = false;  // a cell opens a quote, and does not end with the closing one
 
   // Empty past the last cell.
@@ -23,6 +24,7 @@ struct Row {
 bool is_spreadsheet_error(std::string_view text);
 
 // Splits text into rows as CSV does. The separator ' ' stands for any run of spaces and tabs.
+// A cell that starts with a bracket runs to the closing one, as NetworkX writes the node (0, 1).
 class RowReader {
  public:
   RowReader(std::string_view text, char separator) : rest_(text), separator_(separator) {}

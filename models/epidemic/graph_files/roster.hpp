@@ -10,6 +10,9 @@
 
 namespace weft::models::epidemic {
 
+// The most people that a file may announce. It keeps a wrong size from claiming gigabytes.
+inline std::size_t most_people(std::string_view text) { return 10'000'000 + text.size(); }
+
 // Gives each distinct id of a file a number.
 class Roster {
  public:
@@ -23,8 +26,8 @@ class Roster {
   std::size_t size() const { return spellings_.size(); }
   // How the person was first written.
   std::string_view spelling(ObjectId person) const { return spellings_[person]; }
-  // The people in the order of their ids, shorter first, which no order of rows can change.
-  std::vector<ObjectId> sorted() const;
+  // Everyone's first spelling, by number.
+  std::vector<std::string> ids() const { return {spellings_.begin(), spellings_.end()}; }
 
  private:
   bool exact_;

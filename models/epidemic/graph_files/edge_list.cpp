@@ -1,57 +1,15 @@
-#include "epidemic/edge_list.hpp"
+#include "epidemic/graph_files/edge_list.hpp"
 
 #include <algorithm>
 
 #include <fmt/format.h>
 
-#include "epidemic/roster.hpp"
-#include "epidemic/spelling.hpp"
+#include "epidemic/graph_files/roster.hpp"
+#include "epidemic/graph_files/spelling.hpp"
+#include "epidemic/graph_files/table_shape.hpp"
 
 namespace weft::models::epidemic {
 namespace {
-
-// Matrix Market: a banner, comments, `rows columns entries`, then `row column [value]` from 1.
-Population read_matrix_market(const TextFile& file) {
-  RowReader reader(file.text(), ' ');
-  Row row;
-  const auto next_row = [&] {
-    while (reader.next(row)) {
-      if (!row.comment) return true;
-    }
-    return false;
-  };
-  const auto number = [&](std::size_t column, std::uint64_t min, std::uint64_t max) {
-    const auto value = whole_number(row[column]);
-    if (value && *value >= min && *value <= max) return static_cast<ObjectId>(*value);
-    file.fail(row.line, fmt::format("column {} should be a whole number from {} to {}, not '{}'",
-                                    column + 1, min, max, row[column]));
-  };
-
-  if (!next_row() || row.cells.size() != 3) {
-    file.fail(row.line, "expected `rows columns entries`, as in a Matrix Market coordinate file");
-  }
-  const std::size_t size_line = row.line;
-  // The bound keeps a wrong size line from claiming gigabytes.
-  const ObjectId people = number(0, 1, 10'000'000 + file.text().size());
-  if (whole_number(row[1]) != people) file.fail(row.line, "a matrix of contacts must be square");
-  const std::size_t entries = number(2, 0, UINT32_MAX);
-
-  std::vector<Edge> edges;
-  while (next_row()) {
-    const ObjectId from = number(0, 1, people);
-    edges.emplace_back(from - 1, number(1, 1, people) - 1);
-  }
-  if (edges.size() != entries) {
-    file.fail(size_line, fmt::format("promises {} entries, but {} follow", entries, edges.size()));
-  }
-  return {.graph = Graph(people, edges), .first_id = 1};
-}
-
-bool is_matrix_market(const TextFile& file) {
-  Row banner;
-  RowReader(file.text(), ' ').next(banner);
-  return banner.comment && canonical(banner[0]) == "matrixmarket";
-}
 
 bool is_placeholder(std::string_view id) {
   return id == "NA" || id == "N/A" || id == "n/a" || id == "NaN" || id == "NULL" || id == "null";
@@ -59,7 +17,7 @@ bool is_placeholder(std::string_view id) {
 
 class EdgeListReader {
  public:
-  EdgeListReader(const TextFile& file, const TableOptions& options)
+  EdgeListReader(const TextFile& file, const GraphOptions& options)
       : file_(file),
         options_(options),
         shape_(find_shape(file, options)),
@@ -71,24 +29,19 @@ class EdgeListReader {
     for (Row row; reader.next(row);) {
       if (row.comment) {
         check_comment(row);
-      } else if (row.line >= shape_.first_line && row.cells != shape_.header.cells) {
+      } else if (shape_.is_contact(row)) {
         add_contact(row);
       }
     }
     if (edges_.empty()) file_.fail(0, "has no contacts, only its header");
     check_first_row();
 
-    const std::vector<ObjectId> order = roster_.sorted();
-    std::vector<ObjectId> rank(order.size());
-    std::vector<std::string> ids;
-    ids.reserve(order.size());
-    for (const ObjectId person : order) {
-      rank[person] = static_cast<ObjectId>(ids.size());
-      ids.emplace_back(roster_.spelling(person));
-    }
-    for (Edge& edge : edges_) edge = {rank[edge.first], rank[edge.second]};
-    return {Graph(static_cast<ObjectId>(order.size()), edges_), std::move(ids), 0,
-            std::move(shape_.warnings)};
+    Population population =
+        has_all_numbers() ? number_as_written()
+                          : number_people(roster_.ids(), std::move(edges_), options_.exact_ids);
+    population.reading = shape_.describe();
+    population.warnings = std::move(shape_.warnings);
+    return population;
   }
 
  private:
@@ -107,9 +60,11 @@ class EdgeListReader {
     const bool ragged = shape_.separator == ' ' ? row.cells.size() != shape_.width
                                                 : row.cells.size() > shape_.width;
     if (ragged) {
-      file_.fail(row.line, fmt::format("has {} column(s), but the table has {}; a row is one "
-                                       "contact, and an id with a separator in it needs quotes",
-                                       row.cells.size(), shape_.width));
+      file_.fail(row.line,
+                 fmt::format("has {} column(s), but the table has {}; a row is one "
+                             "contact, and an id with a separator in it needs quotes (if a "
+                             "row has all of a person's contacts, set format to adjacency-list)",
+                             row.cells.size(), shape_.width));
     }
     const ObjectId from = person_in(row, shape_.from);
     edges_.emplace_back(from, person_in(row, shape_.to));
@@ -153,23 +108,54 @@ class EdgeListReader {
     }
   }
 
-  // Among names, a header looks just like two people who meet nobody else.
+  // Among names, a header looks just like two people who meet nobody else. That is doubtful
+  // unless the file has more such pairs, or the two are numbered as p1 and p2 are.
   void check_first_row() {
-    if (shape_.numeric || options_.header || !shape_.header.cells.empty()) {
+    if (shape_.numeric || options_.header || !shape_.header.cells.empty() || roster_.size() <= 2) {
       return;
     }
-    const ObjectId last_of_row = edges_.front().second;
+    const Graph graph(static_cast<ObjectId>(roster_.size()), edges_);
+    const auto is_lone_pair = [&](const Edge& edge) {
+      return graph.neighbours(edge.first).size() == 1 && graph.neighbours(edge.second).size() == 1;
+    };
+    const Edge pair = edges_.front();
     const auto meets_them = [&](const Edge& edge) {
-      return std::min(edge.first, edge.second) <= last_of_row;
+      return std::min(edge.first, edge.second) <= pair.second;
     };
     if (std::any_of(edges_.begin() + 1, edges_.end(), meets_them)) return;
-    warn(shape_.first_line,
-         fmt::format("'{}' and '{}' are read as people; set header to true if this is a header",
-                     roster_.spelling(0), roster_.spelling(last_of_row)));
+
+    const auto without_digits = [&](ObjectId person) {
+      std::string stem(roster_.spelling(person));
+      std::erase_if(stem, [](char c) { return c >= '0' && c <= '9'; });
+      return stem;
+    };
+    if (without_digits(pair.first) == without_digits(pair.second + 1)) return;
+    const std::string names =
+        fmt::format("'{}' and '{}'", roster_.spelling(pair.first), roster_.spelling(pair.second));
+    if (std::none_of(edges_.begin() + 1, edges_.end(), is_lone_pair)) {
+      throw TwoReadings{shape_.first_line, names + " are on no other line",
+                        with_header(options_, true, "a header"),
+                        with_header(options_, false, "a contact")};
+    }
+    warn(shape_.first_line, names + " are read as people; set header to true if this is a header");
+  }
+
+  // A line of sizes also counts the people who have no contact.
+  bool has_all_numbers() const {
+    return shape_.sizes && shape_.sizes->people > 0 && !options_.exact_ids;
+  }
+
+  Population number_as_written() {
+    const Sizes sizes = shape_.sizes.value_or(Sizes{});
+    const auto number = [&](ObjectId person) {
+      return whole_number(roster_.spelling(person)).value_or(sizes.first_id) - sizes.first_id;
+    };
+    for (Edge& edge : edges_) edge = Edge(number(edge.first), number(edge.second));
+    return {.graph = Graph(sizes.people, edges_), .first_id = sizes.first_id};
   }
 
   const TextFile& file_;
-  const TableOptions& options_;
+  const GraphOptions& options_;
   TableShape shape_;
   Roster roster_;
   std::vector<Edge> edges_;
@@ -179,8 +165,8 @@ class EdgeListReader {
 
 }  // namespace
 
-Population read_edge_list(const TextFile& file, const TableOptions& options) {
-  return is_matrix_market(file) ? read_matrix_market(file) : EdgeListReader(file, options).read();
+Population read_edge_list(const TextFile& file, const GraphOptions& options) {
+  return EdgeListReader(file, options).read();
 }
 
 }  // namespace weft::models::epidemic

@@ -1,4 +1,4 @@
-#include "epidemic/rows.hpp"
+#include "epidemic/graph_files/rows.hpp"
 
 #include <algorithm>
 
@@ -21,6 +21,20 @@ std::string_view trim_cell(std::string_view cell) {
   }
 }
 
+// The size of the bracketed text at the start of `text`, or 0 if it does not close on its line.
+std::size_t bracketed_size(std::string_view text) {
+  constexpr std::size_t longest = 1000;  // so that a line of opening brackets takes linear time
+  const char open = text.front();
+  if (open != '(' && open != '[' && open != '{') return 0;
+  const char close = open == '(' ? ')' : open == '[' ? ']' : '}';
+  std::size_t depth = 0;
+  for (std::size_t i = 0; i < std::min(text.size(), longest) && text[i] != '\n'; ++i) {
+    if (text[i] == open) ++depth;
+    if (text[i] == close && --depth == 0) return i + 1;
+  }
+  return 0;
+}
+
 }  // namespace
 
 bool is_spreadsheet_error(std::string_view text) {
@@ -39,6 +53,7 @@ bool RowReader::next(Row& row) {
     const std::size_t marks = std::min(rest_.find_first_not_of("#%`"), rest_.size());
     row.comment = rest_.starts_with('`') ? marks == 3 : marks > 0 && !is_spreadsheet_error(rest_);
     if (row.comment) rest_.remove_prefix(marks);
+    row.quoted = rest_.starts_with('"');
 
     read_cells(row);
     while (!row.cells.empty() && row.cells.back().empty()) row.cells.pop_back();
@@ -59,6 +74,7 @@ void RowReader::read_cells(Row& row) {
       if (row.bad_quote) return;
     } else {
       const std::string_view start = rest_;
+      rest_.remove_prefix(bracketed_size(rest_));
       while (!at_line_end() && !is_separator(rest_.front())) rest_.remove_prefix(1);
       const std::string_view cell = start.substr(0, start.size() - rest_.size());
       // A comment may follow a number, while a name may have a # in it.
