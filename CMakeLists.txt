@@ -80,7 +80,7 @@ if(WEFT_BUILD_BENCHMARKS OR WEFT_BUILD_TESTS)
   include(tools/cmake/benchmarks.cmake)
 endif()
 if(WEFT_BUILD_TESTS)
-  # The packaging tests build each example as a project of its own. This target is not built, but
+  # The packaging tests build the examples against the package. This target is not built, but
   # puts their sources in the compile database, for clang-tidy and editors.
   file(GLOB example_sources CONFIGURE_DEPENDS models/examples/*/*.cpp)
   add_library(weft_examples OBJECT EXCLUDE_FROM_ALL ${example_sources})
