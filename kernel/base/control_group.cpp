@@ -61,18 +61,21 @@ double control_group_cores(const std::string& root) {
   return cores;
 }
 
-std::size_t control_group_bytes(const std::string& root) {
-  std::size_t bytes = SIZE_MAX;
-  const auto take = [&](const std::string& controller, const char* file) {
+std::size_t control_group_bytes(const std::string& root, std::size_t swap_bytes) {
+  const auto tightest = [&](const std::string& controller, const char* file) {
+    std::size_t bytes = SIZE_MAX;
     for (const std::string& folder : control_group_folders(root, controller)) {
       if (std::size_t limit = 0; std::ifstream(folder + file) >> limit) {
         bytes = std::min(bytes, limit);
       }
     }
+    return bytes;
   };
-  take("", "/memory.max");
-  take("memory", "/memory.limit_in_bytes");
-  return bytes;
+  const std::size_t memory =
+      std::min(tightest("", "/memory.max"), tightest("memory", "/memory.limit_in_bytes"));
+  if (swap_bytes == 0 || memory == SIZE_MAX) return memory;
+  return std::min(memory + std::min(swap_bytes, tightest("", "/memory.swap.max")),
+                  tightest("memory", "/memory.memsw.limit_in_bytes"));
 }
 
 }  // namespace weft::detail

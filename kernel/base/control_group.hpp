@@ -11,7 +11,8 @@ namespace weft::detail {
 
 // In cores, perhaps a fraction of one; infinity if there is no quota.
 double control_group_cores(const std::string& root = {});
-// SIZE_MAX if there is no limit.
-std::size_t control_group_bytes(const std::string& root = {});
+// SIZE_MAX if there is no limit. It includes as much of the machine's `swap_bytes` as the group may
+// use.
+std::size_t control_group_bytes(const std::string& root = {}, std::size_t swap_bytes = 0);
 
 }  // namespace weft::detail

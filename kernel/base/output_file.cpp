@@ -50,12 +50,20 @@ OutputFile::OutputFile(int descriptor)
       descriptor_(descriptor) {}
 
 OutputFile::~OutputFile() {
-  if (created_ && untouched_) unlink(name_.c_str());  // while the lock is still held
+  remove_if_unused();  // while the lock is still held
   if (owned_) ::close(descriptor_);
 }
 
+void OutputFile::remove_if_unused() noexcept {
+  if (untouched_ && std::exchange(created_, false)) unlink(name_.c_str());
+}
+
 void OutputFile::flush() {
-  if (untouched_ && ftruncate(descriptor_, static_cast<off_t>(keep_bytes_)) != 0) fail();
+  if (!try_to_flush()) fail();
+}
+
+bool OutputFile::try_to_flush() noexcept {
+  if (untouched_ && ftruncate(descriptor_, static_cast<off_t>(keep_bytes_)) != 0) return false;
   untouched_ = false;
   while (!buffer_.empty()) {
     const ssize_t count = write(descriptor_, buffer_.data(), buffer_.size());
@@ -66,9 +74,10 @@ void OutputFile::flush() {
       poll(&writable, 1, -1);
     } else if (errno != EINTR) {
       buffer_.clear();
-      fail();
+      return false;
     }
   }
+  return true;
 }
 
 // Pipes and devices have nothing to sync, and say so.

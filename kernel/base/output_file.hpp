@@ -37,6 +37,10 @@ class OutputFile {
   void append(std::string_view text) { buffer_ += text; }
   std::size_t buffered() const { return buffer_.size(); }
   void flush();
+  // The same, but it returns false on failure. This and the next are safe in a signal handler.
+  bool try_to_flush() noexcept;
+  // Removes the file if it was made here and never flushed, as the destructor does.
+  void remove_if_unused() noexcept;
   // Flushes, and waits until the file and its name are on the disk.
   void sync();
   // Flushes, and reports the errors that some file systems hold back until then.

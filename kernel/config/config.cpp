@@ -83,8 +83,7 @@ Config read_config(Document document) {
   const Json::Value& root = config.document->root();
   Settings& settings = config.settings;
   settings.threads = std::min(usable_cores(), max_threads);
-  settings.memory_limit_bytes = std::max<std::size_t>(1, (usable_memory_bytes() >> 20) * 4 / 5)
-                                << 20;
+  settings.memory_limit_bytes = std::max<std::size_t>(1, (usable_memory_bytes() >> 20) / 2) << 20;
 
   read_settings(root, "", config);
   config.model_name = read_model_name(*config.document);

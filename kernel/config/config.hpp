@@ -20,6 +20,7 @@ struct Config {
   std::string report_file;
   std::string trace_file;
   bool time_split = false;
+  double max_wall_seconds = never;
 };
 
 // Throws InputError with the file, line and key of a fault.

@@ -31,6 +31,8 @@ class Document {
 
   const Json::Value& root() const { return root_; }
   const std::string& name() const { return sources_[0].name; }
+  // As it was read, without the overrides.
+  const std::string& text() const { return sources_[0].text; }
   // The file that was read, or empty.
   const std::string& file() const { return file_; }
 

@@ -149,7 +149,9 @@ std::vector<Option> make_options() {
           {"partitioner", "How objects are grouped; auto is the best that the model allows"},
           WEFT_FIELD(settings.partitioner), partitioner_names()),
       memory_option({"memory_limit_mb", "MiB for events and history in each process",
-                     "80% of the memory that this process may use"}),
+                     "half of the memory that this process may use"}),
+      time_option({"max_wall_seconds", "Wall time after which the run saves and stops", "none"},
+                  WEFT_FIELD(max_wall_seconds), positive),
       plain_option<bool>({"audit", "Check the protocol's invariants while running"},
                          WEFT_FIELD(settings.audit), {ValueRule::Type::boolean}),
 

@@ -29,6 +29,7 @@ void Executor::initialize(LogicalProcess& lp) {
   } catch (...) {
     fail();
   }
+  handler_mark.store(before_any_event, std::memory_order_relaxed);
 }
 
 Output Executor::take_output() {
@@ -156,8 +157,11 @@ void Executor::refuse(const std::string& reason) {
 
 // Called while the handler's exception is being handled.
 void Executor::fail() {
+  mark_thread(mark_of_return);  // in case this throws too
   try {
     throw;
+  } catch (const std::bad_alloc&) {
+    record_error("out of memory (std::bad_alloc)");
   } catch (const std::exception& error) {
     record_error(error.what());
   } catch (...) {

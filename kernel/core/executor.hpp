@@ -12,6 +12,7 @@
 #include "core/envelope.hpp"
 #include "core/object_table.hpp"
 #include "core/output/output.hpp"
+#include "core/running_handler.hpp"
 #include "modelling/blueprint.hpp"
 
 namespace weft::detail {
@@ -46,6 +47,7 @@ class Executor final : public Context {
     } catch (...) {
       fail();
     }
+    mark_thread(mark_of_return);
   }
 
   // What the last handler sent, in order. The engine now owns these envelopes.
@@ -64,6 +66,7 @@ class Executor final : public Context {
 
  private:
   friend Context;
+  friend struct HandlerReader;
 
   void begin(LogicalProcess& lp, const EventKey& cause) {
     now_ = lp.kernel.now;
@@ -72,6 +75,10 @@ class Executor final : public Context {
     cause_ = &cause;
     kernel_ = &lp.kernel;
     sends_end_ = sends_.data();
+    mark_thread(0);
+  }
+  void mark_thread(std::uintptr_t flag) const {
+    handler_mark.store(reinterpret_cast<std::uintptr_t>(this) + flag, std::memory_order_relaxed);
   }
 
   bool initializing() const { return cause_ == &initial_cause_; }

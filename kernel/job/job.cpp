@@ -10,6 +10,7 @@
 #include "checkpoint/restore.hpp"
 #include "checkpoint/save.hpp"
 #include "config/parameter_section.hpp"
+#include "job/memory_needs.hpp"
 #include "job/rank_defaults.hpp"
 #include "modelling/call_model.hpp"
 #include "modelling/result_tree.hpp"
@@ -47,6 +48,12 @@ void require_resumable(const CheckpointReader& checkpoint, const Identity& ident
   }
 }
 
+std::string out_of_time_warning(const std::string& checkpoint_file) {
+  return "max_wall_seconds has passed, so the run stopped; " +
+         (checkpoint_file.empty() ? "set checkpoint.file to be able to resume it"
+                                  : "--resume " + checkpoint_file + " continues it");
+}
+
 }  // namespace
 
 Job::Job(Config config, Model& model, const Membership& membership)
@@ -65,7 +72,14 @@ Job::Job(Config config, Model& model, const Membership& membership)
   blueprint_->seal();
   parameters_ = section->as_used();
   section->list_files(input_files_);
+  fit_defaults_to_memory(config_, *blueprint_, membership);
   build_seconds_ = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+void Job::restrict_speculation(std::span<const ObjectId> objects, bool sequential) {
+  std::vector<ObjectId>& waiting = config_.settings.time_warp.never_speculated;
+  waiting.insert(waiting.end(), objects.begin(), objects.end());
+  if (sequential) config_.settings.engine = "sequential";
 }
 
 Json::Value Job::run(const Settings& settings, RunHooks hooks) const {
@@ -74,7 +88,9 @@ Json::Value Job::run(const Settings& settings, RunHooks hooks) const {
     const bool rests = outcome.stop_reason == StopReason::drained && settings.end_time < never;
     return Results(tree, outcome.end_time, rests ? settings.end_time : outcome.end_time);
   };
-  hooks.finalize = [&](const SimulationObject& object, const Outcome& outcome) {
+  hooks.finalize = [&, callers = hooks.finalize](const SimulationObject& object,
+                                                 const Outcome& outcome) {
+    if (callers) callers(object, outcome);
     Results results = results_for(outcome);
     call_model("finalize", [&] { object.finalize(results); });
   };
@@ -97,7 +113,7 @@ Json::Value Job::run(const Settings& settings, RunHooks hooks) const {
 }
 
 RunOutput Job::open_output(const Console& console, bool leads, const std::string& resume_file,
-                           TextPosition start) const {
+                           TextPosition start, const Launch& launch) const {
   if (!leads) {
     Config no_files;
     no_files.document = config_.document;
@@ -107,13 +123,14 @@ RunOutput Job::open_output(const Console& console, bool leads, const std::string
   }
   std::map<std::string, std::string> inputs = input_files_;
   if (!resume_file.empty()) inputs["--resume"] = resume_file;
-  return {config_, inputs, console, start};
+  return {config_, inputs, console, start, launch};
 }
 
 Json::Value Job::run_and_write(const Console& console, RunHooks hooks,
-                               const std::string& resume_file) const {
+                               const std::string& resume_file, const Launch& launch) const {
   ProcessGroup alone;
   ProcessGroup& group = hooks.group != nullptr ? *hooks.group : alone;
+  require_room_for_run(config_, *blueprint_, group.membership());
   const std::string& checkpoint_file = settings().checkpoint.file;
   Identity identity;
   if (group.size() > 1 || !checkpoint_file.empty() || !resume_file.empty()) {
@@ -130,17 +147,31 @@ Json::Value Job::run_and_write(const Console& console, RunHooks hooks,
   }
 
   RunOutput output = open_output(console, group.leads(), resume_file,
-                                 resumed ? resumed->header().text : TextPosition{});
+                                 resumed ? resumed->header().text : TextPosition{}, launch);
+  if (!resumed && group.size() == 1) require_room_for_initial_events(settings(), *blueprint_);
   if (!checkpoint_file.empty()) {
     hooks.save = [&](const Cut& cut) {
       save_checkpoint(checkpoint_file, identity, output.sync_lines(), cut, group);
+      if (launch.status != nullptr) ++launch.status->checkpoints_saved;
     };
   }
-  for (const std::string& note : blueprint_->notes()) output.note(note);
-  for (const std::string& warning : blueprint_->warnings()) output.warning(warning);
+  if (launch.status != nullptr) {
+    hooks.finalize = [&](const auto&...) { launch.status->is_ending = true; };
+  }
+  if (launch.restarts == 0) {
+    for (const std::string& note : blueprint_->notes()) output.note(note);
+    for (const std::string& warning : blueprint_->warnings()) output.warning(warning);
+  }
   hooks.line = [&](std::string_view line) { output.line(line); };
   hooks.warning = [&](std::string_view warning) { output.warning(warning); };
-  hooks.progress = [&](const Progress& progress) { output.progress(progress); };
+  hooks.interrupt = launch.interrupt;
+  bool is_out_of_time = false;
+  hooks.progress = [&](const Progress& progress) {
+    output.progress(progress);
+    const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - launch.start;
+    if (launch.interrupt == nullptr || elapsed.count() < config_.max_wall_seconds) return;
+    *launch.interrupt = is_out_of_time = true;
+  };
   hooks.recording = output.recording();
   Json::Value result;
   try {
@@ -153,6 +184,10 @@ Json::Value Job::run_and_write(const Console& console, RunHooks hooks,
     throw;
   }
   for (const std::string& note : blueprint_->notes()) result["notes"].append(note);
+  if (launch.restarts != 0) result["statistics"]["restarts"] = launch.restarts;
+  if (is_out_of_time && result["stop_reason"] == "interrupted") {
+    output.warning(out_of_time_warning(checkpoint_file));
+  }
   output.finish(result, *blueprint_);
   return result;
 }

@@ -2,12 +2,14 @@
 
 #include <map>
 #include <memory>
+#include <span>
 #include <string>
 
 #include <json/value.h>
 #include <weft/model.hpp>
 
 #include "config/config.hpp"
+#include "job/launch.hpp"
 #include "job/run_output.hpp"
 #include "modelling/blueprint.hpp"
 #include "runtime/run.hpp"
@@ -25,25 +27,30 @@ class Job {
 
   const Config& config() const { return config_; }
   const Settings& settings() const { return config_.settings; }
-  // Sealed.
+  // The blueprint has been sealed.
   const Blueprint& blueprint() const { return *blueprint_; }
   // The config's `model` section, with defaults and absolute paths.
   const Json::Value& parameters() const { return parameters_; }
   // The files that the model's parameters name, by their keys.
   const std::map<std::string, std::string>& input_files() const { return input_files_; }
 
+  // Makes `objects` wait until their events are certain, and with `sequential` also chooses the
+  // sequential engine.
+  void restrict_speculation(std::span<const ObjectId> objects, bool sequential);
+
   // Runs under any settings that have the config's seed, and returns the result object. It writes
-  // nothing, and sets `hooks.finalize` itself. Of several ranks, only the leader gets the results.
+  // nothing, and finalizes each object after `hooks.finalize` has seen it. Of several ranks, only
+  // the leader gets the results.
   Json::Value run(const Settings& settings, RunHooks hooks) const;
 
   // Runs as the config says, writing its output files and checkpoints and to `console`. With a
   // `resume_file` it continues from that checkpoint. Of several ranks, only the leader writes.
   Json::Value run_and_write(const Console& console, RunHooks hooks,
-                            const std::string& resume_file = {}) const;
+                            const std::string& resume_file = {}, const Launch& launch = {}) const;
 
  private:
   RunOutput open_output(const Console& console, bool leads, const std::string& resume_file,
-                        TextPosition start) const;
+                        TextPosition start, const Launch& launch) const;
 
   Config config_;
   const Model* model_;

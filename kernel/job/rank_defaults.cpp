@@ -27,13 +27,14 @@ void fit_defaults_to_ranks(Config& config, ProcessGroup& group) {
   }
 }
 
-// Paths may differ from machine to machine, and so may what is a process's own affair.
+// Paths may differ from machine to machine, and so may a process's threads and limits.
 void require_same_on_all_ranks(Config config, const std::map<std::string, std::string>& identity,
                                ProcessGroup& group) {
   Hasher hasher;
   hasher.put(std::exchange(config.settings.checkpoint.file, {}).empty());
   config.text_file = config.result_file = config.report_file = config.trace_file = "";
   config.settings.threads = 1;
+  config.max_wall_seconds = never;
   config.settings.memory_limit_bytes = 0;
   write_field(hasher, format_json_line(settings_json(config)));
   write_field(hasher, identity);

@@ -69,7 +69,7 @@ void refuse_overwriting(const Config& config, std::map<std::string, std::string>
 
 template <class File, class... Options>
 void open_output(std::optional<File>& file, const Config& config, const std::string& key,
-                 const std::string& path, Options... options) {
+                 const std::string& path, const Options&... options) {
   try {
     if (!path.empty()) file.emplace(path, options...);
   } catch (const InputError& error) {
@@ -93,21 +93,26 @@ void require_earlier_lines(const Config& config, const TextPosition& start) {
 }  // namespace
 
 RunOutput::RunOutput(const Config& config, const std::map<std::string, std::string>& input_files,
-                     Console console, TextPosition start)
-    : console_(std::move(console)), end_time_(config.settings.end_time) {
+                     Console console, TextPosition start, const Launch& launch)
+    : console_(std::move(console)), end_time_(config.settings.end_time), launch_(launch) {
   refuse_overwriting(config, input_files);
-  require_earlier_lines(config, start);
+  if (launch.restarts == 0) require_earlier_lines(config, start);
   open_output(checkpoint_lock_, config, "checkpoint.file", config.settings.checkpoint.file);
   if (checkpoint_lock_) position_ = start;
-  open_output(text_file_, config, "output.text", config.text_file, start.bytes);
-  open_output(result_file_, config, "output.result", config.result_file);
-  open_output(report_file_, config, "output.report", config.report_file);
-  open_output(trace_file_, config, "output.trace", config.trace_file);
+  const auto open = [&](std::optional<RunFile>& file, const std::string& key,
+                        const std::string& path, std::uint64_t bytes = 0) {
+    open_output(file, config, key, path, key, launch.status, bytes);
+  };
+  open(text_file_, "output.text", config.text_file, start.bytes);
+  open(result_file_, "output.result", config.result_file);
+  open(report_file_, "output.report", config.report_file);
+  open(trace_file_, "output.trace", config.trace_file);
   if (report_file_ || trace_file_ || config.time_split) recording_.emplace();
   if (console_.style == Console::Style::summary) {
-    if (!text_file_ || !text_file_->is_same_as(STDOUT_FILENO)) line_stream_.emplace(STDOUT_FILENO);
+    if (!text_file_ || !text_file_->is_same_as(STDOUT_FILENO))
+      line_stream_.emplace(STDOUT_FILENO, "lines", launch.status, start.bytes);
   } else if (console_.style == Console::Style::json && !text_file_) {
-    line_stream_.emplace(STDERR_FILENO);
+    line_stream_.emplace(STDERR_FILENO, "lines", launch.status, start.bytes);
   }
   shows_progress_ = console_.style != Console::Style::silent && isatty(STDERR_FILENO) != 0;
 }
@@ -131,7 +136,7 @@ void RunOutput::line(std::string_view text) {
     position_->pass("\n");
   }
   bool full = false;
-  for (std::optional<OutputFile>* file : {&text_file_, &line_stream_}) {
+  for (std::optional<RunFile>* file : {&text_file_, &line_stream_}) {
     if (!*file) continue;
     (*file)->append(text);
     (*file)->append("\n");
@@ -160,9 +165,10 @@ TextPosition RunOutput::sync_lines() {
 }
 
 void RunOutput::finish(const Json::Value& result, const Blueprint& blueprint) {
+  note_ending();
   // One full disk or closed pipe must not cost the user the other outputs.
-  std::exception_ptr failure;
-  const auto complete = [&](OutputFile& file, std::string_view text) {
+  std::exception_ptr failure = stream_failure_;
+  const auto complete = [&](auto& file, std::string_view text) {
     try {
       file.append(text);
       file.close();
@@ -185,8 +191,9 @@ void RunOutput::finish(const Json::Value& result, const Blueprint& blueprint) {
 }
 
 void RunOutput::abandon(bool started) {
+  note_ending();
   show_status("");
-  for (std::optional<OutputFile>* file : {&text_file_, &line_stream_}) {
+  for (std::optional<RunFile>* file : {&text_file_, &line_stream_}) {
     try {
       if (*file && (started || (*file)->buffered() > 0)) (*file)->close();
     } catch (const RunError& error) {
@@ -195,11 +202,23 @@ void RunOutput::abandon(bool started) {
   }
 }
 
+void RunOutput::note_ending() const {
+  if (launch_.status != nullptr) launch_.status->is_ending = true;
+}
+
 void RunOutput::flush_lines() {
-  for (std::optional<OutputFile>* file : {&text_file_, &line_stream_}) {
+  for (std::optional<RunFile>* file : {&text_file_, &line_stream_}) {
     if (!*file || (*file)->buffered() == 0) continue;
     show_status("");
-    (*file)->flush();
+    try {
+      (*file)->flush();
+    } catch (const RunError&) {
+      // The signal that stops the run may have ended the terminal, or the reader of a pipe. That
+      // must not cost the checkpoint.
+      if (file != &line_stream_ || launch_.interrupt == nullptr || !*launch_.interrupt) throw;
+      stream_failure_ = std::current_exception();
+      line_stream_.reset();
+    }
   }
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <exception>
 #include <functional>
 #include <map>
 #include <optional>
@@ -9,10 +10,10 @@
 
 #include <json/value.h>
 
-#include "base/output_file.hpp"
 #include "checkpoint/block_file.hpp"
 #include "checkpoint/text_position.hpp"
 #include "config/config.hpp"
+#include "job/run_file.hpp"
 #include "runtime/run.hpp"
 #include "runtime/sampling/recording.hpp"
 
@@ -39,7 +40,7 @@ class RunOutput {
   // write. Throws InputError if one cannot be written, or is the config, an input or another
   // output. A resumed run's lines go on from `start`, which output.text must have reached.
   RunOutput(const Config& config, const std::map<std::string, std::string>& input_files,
-            Console console, TextPosition start = {});
+            Console console, TextPosition start = {}, const Launch& launch = {});
 
   void warning(std::string_view message);
   // Shown only with the summary; the other styles find it in the result.
@@ -57,18 +58,21 @@ class RunOutput {
   void abandon(bool started);
 
  private:
+  void note_ending() const;
   void flush_lines();
   void show_status(std::string_view text);
 
   Console console_;
   Time end_time_;
+  const Launch launch_;
+  std::exception_ptr stream_failure_;     // put off until the run has stopped and saved
   std::optional<TextPosition> position_;  // kept only for checkpoints
   std::optional<CheckpointLock> checkpoint_lock_;
-  std::optional<OutputFile> text_file_;
-  std::optional<OutputFile> result_file_;
-  std::optional<OutputFile> report_file_;
-  std::optional<OutputFile> trace_file_;
-  std::optional<OutputFile> line_stream_;  // the standard stream that gets lines
+  std::optional<RunFile> text_file_;
+  std::optional<RunFile> result_file_;
+  std::optional<RunFile> report_file_;
+  std::optional<RunFile> trace_file_;
+  std::optional<RunFile> line_stream_;  // the standard stream that gets lines
   std::optional<Recording> recording_;
   bool shows_progress_ = false;
   bool status_shown_ = false;

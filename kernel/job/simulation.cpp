@@ -94,19 +94,18 @@ Simulation& Simulation::resume(std::string path) {
 void Simulation::interrupt() { data_->interrupt = true; }
 
 RunResult Simulation::run(Model& model) {
-  // An interrupt is spent on this run, however it ends.
+  // An interrupt applies to this run alone, so it is cleared however the run ends.
   const auto spend = [](std::atomic<bool>* interrupt) { *interrupt = false; };
   const std::unique_ptr<std::atomic<bool>, decltype(spend)> interrupt(&data_->interrupt, spend);
 
+  const detail::Launch launch{.interrupt = interrupt.get()};
   const detail::Job job(detail::read_config(data_->document), model);
   auto outcome = std::make_shared<RunResult::Data>();
   detail::Console console = data_->console;
   if (!console.line && job.config().text_file.empty()) {
     console.line = [&](std::string_view line) { outcome->lines.emplace_back(line); };
   }
-  detail::RunHooks hooks;
-  hooks.interrupt = interrupt.get();
-  outcome->result = job.run_and_write(console, std::move(hooks), data_->resume_file);
+  outcome->result = job.run_and_write(console, {}, data_->resume_file, launch);
   return RunResult(std::move(outcome));
 }
 

@@ -35,6 +35,12 @@ const Factory& Blueprint::factory_of(ObjectId id) const {
   return std::partition_point(groups_.begin(), groups_.end(), before)->factory;
 }
 
+std::size_t Blueprint::object_bytes() const {
+  std::size_t bytes = 0;
+  for (const Group& group : groups_) bytes += group.objects.size() * group.factory.size;
+  return bytes;
+}
+
 std::string Blueprint::call_name_function(ObjectId id) const {
   const auto naming = std::find_if(namings_.rbegin(), namings_.rend(),
                                    [id](const Naming& some) { return some.objects.contains(id); });

@@ -27,6 +27,8 @@ class Blueprint {
   std::uint64_t seed() const { return seed_; }
   ObjectId size() const { return size_; }
   const Factory& factory_of(ObjectId id) const;
+  // The sum of the objects' sizes, as far as their factories know them.
+  std::size_t object_bytes() const;
 
   // The object's own name, or empty. Throws RunError if the model's name function fails.
   std::string name_of(ObjectId id) const;

@@ -1,6 +1,5 @@
 #include "runtime/pool_scheduler.hpp"
 
-#include <sys/resource.h>
 #include <tbb/task_group.h>
 
 #include <algorithm>
@@ -9,6 +8,7 @@
 
 #include "base/machine.hpp"
 #include "base/sanitizers.hpp"
+#include "core/watched_threads.hpp"
 
 namespace weft::detail {
 namespace {
@@ -33,13 +33,6 @@ int next_step_size(int events, std::chrono::nanoseconds step) {
   if (step < wanted) return std::min(2 * events, most);
   return step < 3 * wanted ? events
                            : static_cast<int>(std::max<std::int64_t>(events * wanted / step, 1));
-}
-
-// A handler that fits on the main thread's stack must fit on a worker's.
-std::size_t main_stack_bytes() {
-  constexpr rlim_t most = rlim_t{256} << 20;
-  rlimit limit{};
-  return getrlimit(RLIMIT_STACK, &limit) == 0 ? std::min(limit.rlim_cur, most) : 0;
 }
 
 }  // namespace
@@ -93,8 +86,9 @@ void PoolScheduler::start_workers(std::uint32_t workers) {
     if (most_threads_ > Control::active_value(Control::max_allowed_parallelism)) {
       allowance_.emplace(Control::max_allowed_parallelism, most_threads_);
     }
-    if (main_stack_bytes() > Control::active_value(Control::thread_stack_size)) {
-      stack_size_.emplace(Control::thread_stack_size, main_stack_bytes());
+    // A handler that fits on the main thread's stack must fit on a worker's.
+    if (thread_stack_bytes() > Control::active_value(Control::thread_stack_size)) {
+      stack_size_.emplace(Control::thread_stack_size, thread_stack_bytes());
     }
     arena_.emplace(static_cast<int>(most_threads_));
   }
@@ -121,6 +115,7 @@ bool PoolScheduler::slice_is_over(Clock::time_point now) {
 
 void PoolScheduler::work(std::uint32_t worker) noexcept {
   try {
+    watch_this_thread();
     if (worker < regulars_) {
       work_as_regular(worker);
     } else {

@@ -33,6 +33,17 @@ TEST(ControlGroup, Version1HasAGroupForEachController) {
   EXPECT_EQ(control_group_cores(root.path()), 3);
 }
 
+TEST(ControlGroup, SwapCountsAsFarAsTheGroupMayUseIt) {
+  const test::TempFolder root;
+  EXPECT_EQ(control_group_bytes(root.path(), 500), SIZE_MAX);
+  root.write("sys/fs/cgroup/memory.max", "4000\n");
+  EXPECT_EQ(control_group_bytes(root.path(), 500), 4500U);
+  root.write("sys/fs/cgroup/memory.swap.max", "100\n");
+  EXPECT_EQ(control_group_bytes(root.path(), 500), 4100U);
+  root.write("sys/fs/cgroup/memory/memory.memsw.limit_in_bytes", "4050\n");
+  EXPECT_EQ(control_group_bytes(root.path(), 500), 4050U);
+}
+
 TEST(ControlGroup, AContainersGroupMayBeMountedAtTheTop) {
   const test::TempFolder root;
   EXPECT_EQ(control_group_bytes(root.path()), SIZE_MAX);

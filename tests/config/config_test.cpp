@@ -32,7 +32,7 @@ TEST(Config, DefaultsComeFromTheMachine) {
   EXPECT_EQ(settings.threads, usable_cores());
   EXPECT_EQ(settings.partitions, settings.threads);
   EXPECT_NEAR(static_cast<double>(settings.memory_limit_bytes),
-              0.8 * static_cast<double>(usable_memory_bytes()), 2 << 20);
+              0.5 * static_cast<double>(usable_memory_bytes()), 2 << 20);
   EXPECT_EQ(config_of(R"({"threads": 7})").settings.partitions, 7U);
 }
 
@@ -61,6 +61,7 @@ TEST(Config, EverySettingReachesItsFieldAndComesBackAsGiven) {
   const std::string text = R"({
     "end_time": 10.5, "seed": 18446744073709551615, "engine": "conditional-event", "threads": 3,
     "partitions": 5, "partitioner": "profile", "memory_limit_mb": 0.5, "audit": true,
+    "max_wall_seconds": 60,
     "time_resolution": 1e-9,
     "time_warp": {"gvt": "pgvt", "gvt_period": 9, "state_period": 7, "cancellation": "dynamic",
                   "window": "unbounded"},

@@ -188,6 +188,42 @@ TEST_F(Mpirun, InterruptOfTheLauncherLeavesACheckpoint) {
   EXPECT_GT(detail::CheckpointReader(folder_.path("run.ckpt")).header().events_committed, 0U);
 }
 
+// The manual's batch job, in which the launcher would give a signalled rank no time to save.
+TEST_F(Mpirun, TheLimitOnWallTimeStopsAllRanksAtACheckpoint) {
+  const Finished stopped = run(mpirun(2), endless_ + Words{"max_wall_seconds=0.1"});
+  EXPECT_EQ(stopped.exit_code, 130) << stopped.err;
+  EXPECT_EQ(stopped.json()["stop_reason"], "interrupted");
+  expect_resumable();
+}
+
+TEST_F(Mpirun, TheLauncherPassesOnABatchSystemsWarning) {
+  Child job(command(mpirun(2), endless_), folder_.path());
+  ASSERT_TRUE(job.await("is dark"));
+  job.signal(SIGUSR1);
+  EXPECT_EQ(job.wait().exit_code, 130);
+  expect_resumable();
+}
+
+// MPICH's mpiexec sets PMI_SIZE, which means nothing to Open MPI.
+TEST_F(Mpirun, TheLauncherOfAnotherMpiIsRefused) {
+  const Words hydra = {"env",
+                       "PMI_SIZE=2",
+                       "PMI_RANK=0",
+                       "OMPI_MCA_ess_singleton_isolated=1",
+                       "OMPI_MCA_pml=ob1",
+                       "OMPI_MCA_btl=self"};
+  expect_one_message(run(hydra, {}), 2, "the launcher started 2 ranks, but MPI finds 1");
+  EXPECT_FALSE(folder_.has("lines.txt"));
+}
+
+TEST_F(Mpirun, ACrashOnTheLastRankIsNamedAndEndsTheJob) {
+  const Finished crashed = run(mpirun(2), {"model.fault=crash"});
+  EXPECT_GT(crashed.exit_code, 0);
+  const auto says = [&](const char* text) { return crashed.err.find(text) != std::string::npos; };
+  EXPECT_TRUE(says("object 23, at time ") && says("crashed with SIGABRT")) << crashed.err;
+  EXPECT_NE(says("ran in true order"), says("cannot restart, because it has several ranks"));
+}
+
 TEST_F(Mpirun, KilledRankEndsTheJob) {
   Child job(command(mpirun(3, Medium::tcp), endless_ + Words{"checkpoint.every=0.5"}),
             folder_.path());

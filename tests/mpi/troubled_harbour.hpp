@@ -24,6 +24,7 @@ class TroubledPort final : public Port {
   void execute(Context& context, const Event& event) override {
     Port::execute(context, event);
     if (context.now() > 10) fail_at("execute");
+    if (context.now() > 10 && fault_ == "crash") std::abort();
   }
   void finalize(Results& results) const override {
     Port::finalize(results);

@@ -38,6 +38,8 @@ Child::Child(std::vector<std::string> command, const std::string& folder) {
   for (int stream = 0; stream < 3; ++stream) {
     dup2(open(streams[stream].c_str(), O_RDWR | O_CLOEXEC), stream);
   }
+  // Under nohup, or in a script's background, these are inherited as ignored.
+  for (const int number : {SIGINT, SIGHUP}) std::signal(number, SIG_DFL);
   alarm(300);
   if (folder.empty() || chdir(folder.c_str()) == 0) execvp(arguments[0], arguments.data());
   _exit(127);

@@ -30,6 +30,7 @@ class Child {
   Child& operator=(const Child&) = delete;
   ~Child();
 
+  pid_t id() const { return id_; }
   void signal(int number) const;
   // Waits until standard output or standard error holds `text`; false if the child ends first.
   bool await(const std::string& text) const;

@@ -5,6 +5,7 @@
 #include "cli/command.hpp"
 #include "cli/load.hpp"
 #include "cli/overwriting.hpp"
+#include "cli/supervision/supervisor.hpp"
 #include "cli/watching.hpp"
 #include "config/json_text.hpp"
 
@@ -16,6 +17,7 @@ constexpr std::uint64_t events_analyzed_without_end = 50'000'000;
 int analyze_config(const Invocation& invocation) {
   const LoadedJob loaded = load_job(invocation);
   const Job& job = loaded.job;
+  const Supervisor supervisor({invocation.program.name, &job});
   const Blueprint& blueprint = job.blueprint();
   const Reach reach = reach_of(invocation, job.settings(), events_analyzed_without_end);
   std::optional<OutputFile> dot;

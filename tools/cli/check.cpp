@@ -1,5 +1,6 @@
 #include "cli/command.hpp"
 #include "cli/load.hpp"
+#include "cli/supervision/supervisor.hpp"
 #include "cli/watching.hpp"
 #include "inspect/checker.hpp"
 
@@ -11,6 +12,7 @@ constexpr std::uint64_t events_checked_without_end = 5'000'000;
 int check_config(const Invocation& invocation) {
   const LoadedJob loaded = load_job(invocation);
   const Job& job = loaded.job;
+  const Supervisor supervisor({invocation.program.name, &job});
   const Reach reach = reach_of(invocation, job.settings(), events_checked_without_end);
   write_warnings(job);
   write_note(

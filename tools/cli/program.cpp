@@ -78,7 +78,7 @@ int run_program(const Program& program, int argc, const char* const* argv) {
     report(error.what());
     return exit_bad_input;
   } catch (const std::bad_alloc&) {
-    report(program.name + ": out of memory");
+    report(fmt::format("{}: {}", program.name, out_of_memory_message()));
   } catch (const std::exception& error) {
     report(fmt::format("{}: {}", program.name, error.what()));
   } catch (...) {

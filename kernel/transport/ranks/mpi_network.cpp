@@ -1,9 +1,8 @@
 #include "transport/ranks/mpi_network.hpp"
 
-#include <cstdlib>
-#include <string_view>
-
 #include <weft/types.hpp>
+
+#include "transport/ranks/launcher.hpp"
 
 #ifdef WEFT_HAVE_MPI
 #include <mpi.h>
@@ -20,17 +19,6 @@
 
 namespace weft::detail {
 namespace {
-
-// Open MPI's mpirun and PMI launchers put the number of ranks in the environment. Under PMIx only
-// Slurm does, as its number of tasks.
-bool launched_with_others() {
-  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) {
-    if (const char* ranks = std::getenv(name)) return std::string_view(ranks) != "1";
-  }
-  const char* tasks = std::getenv("SLURM_STEP_NUM_TASKS");
-  return std::getenv("PMIX_RANK") != nullptr &&
-         (tasks == nullptr || std::string_view(tasks) != "1");
-}
 
 #ifdef WEFT_HAVE_MPI
 
@@ -249,7 +237,9 @@ bool MpiNetwork::receive_packet(const Receiver& receive) {
 std::unique_ptr<Network> join_mpi_ranks() {
   if (!launched_with_others()) return nullptr;
 #ifdef WEFT_HAVE_MPI
-  return std::make_unique<MpiNetwork>();
+  auto network = std::make_unique<MpiNetwork>();
+  require_announced_ranks(network->membership().ranks);
+  return network;
 #else
   throw InputError("this program was started as one of several ranks, but was built without MPI");
 #endif
