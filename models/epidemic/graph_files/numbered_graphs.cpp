@@ -109,7 +109,7 @@ Population read_konect(const TextFile& file, bool bipartite) {
   Row sizes;
   comments.next(sizes);
   const bool has_sizes = comments.next(sizes) && sizes.comment && sizes.cells.size() == 3;
-  const auto promised = has_sizes ? whole_number(sizes[0]) : std::nullopt;
+  const std::uint64_t promised = has_sizes ? whole_number(sizes[0]).value_or(0) : 0;
 
   constexpr ObjectId largest_id = UINT32_MAX / 2;
   std::vector<Edge> edges;
@@ -136,10 +136,10 @@ Population read_konect(const TextFile& file, bool bipartite) {
   Population population{Graph(static_cast<ObjectId>(numbers.size()), edges)};
   for (const ObjectId number : numbers) population.ids.push_back(std::to_string(number));
   population.reading = fmt::format("a KONECT file{}", bipartite ? two_sets(first_set) : "");
-  if (promised && *promised > edges.size()) {
+  if (promised > edges.size()) {
     population.warnings.push_back(
         fmt::format("{}:{}: promises {} edges, but {} follow; is the file cut off?", file.name(),
-                    sizes.line, *promised, edges.size()));
+                    sizes.line, promised, edges.size()));
   }
   return population;
 }
