@@ -69,7 +69,7 @@ TEST_F(Restart, TheConfigAndTheOutputsMayBePipes) {
 }
 
 TEST_F(Restart, ACrashOutsideAHandlerMakesTheRunSequential) {
-  const Finished run = shell("RUN model.fault=spoil time_warp.state_period=1");
+  const Finished run = shell("RUN model.fault=spoil");
   EXPECT_TRUE(holds(run.err, "outside any handler"));
   EXPECT_TRUE(holds(run.err, "on the sequential engine"));
   EXPECT_TRUE(is_sequential(run, "model.fault=spoil"));

@@ -18,6 +18,11 @@ struct Tick : EventOf<Tick> {
   static constexpr std::string_view type_name = "Tick";
 };
 struct Grant : EventOf<Grant> {};
+struct Chore : EventOf<Chore> {};
+
+// The supplier's extra events before its first grant. Steps vary in size with the machine's load,
+// and these take so many that the rooms get ahead in any case.
+constexpr int chores = 10'000;
 
 struct Stock : StateOf<Stock> {
   Stock() = default;
@@ -103,8 +108,12 @@ class Supplier final : public SimulationObject {
   explicit Supplier(const Plot& plot) : plot_(plot) {}
 
   void initialize(Context& context) override { context.send(context.self(), 0, Tick()); }
-  void execute(Context& context, const Event& /*event*/) override {
+  void execute(Context& context, const Event& event) override {
+    if (event.as<Chore>() != nullptr) return;
     const Time now = context.now();
+    if (now + 1.125 == plot_.from && !plot_.certain) {
+      for (int i = 0; i < chores; ++i) context.send(context.self(), 0, Chore());
+    }
     context.send(context.self(), 0.125, Tick());
     if (now + 1 < plot_.from || now != static_cast<Time>(static_cast<std::int64_t>(now))) return;
     for (ObjectId room = 0; room < plot_.rooms; ++room) context.send(room, 0.5, Grant());

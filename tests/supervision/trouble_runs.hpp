@@ -13,7 +13,8 @@ class TroubleRuns : public testing::Test {
  protected:
   TroubleRuns() {
     folder_.write("c.json", R"({"model": {"name": "trouble"}, "end_time": 100, "threads": 1,
-      "partitions": 2, "partitioner": "block", "time_warp": {"window": "unbounded"}})");
+      "partitions": 2, "partitioner": "block",
+      "time_warp": {"window": "unbounded", "state_period": 1}})");
   }
 
   // In `command`, "$0" is the program, and `RUN KEY=VALUE...` replaces the shell with a run of
