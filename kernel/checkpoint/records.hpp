@@ -99,7 +99,14 @@ struct EventRecord {
   }
 };
 
+// The last time to be run. Only a run in which the model has called stop() writes it.
+struct StopRecord {
+  Time time = 0;
+
+  void fields(auto& visit) { visit("time", time); }
+};
+
 // Every block after the header is a sequence of these records.
-using CheckpointRecord = std::variant<TypeRecord, ObjectRecord, EventRecord>;
+using CheckpointRecord = std::variant<TypeRecord, ObjectRecord, EventRecord, StopRecord>;
 
 }  // namespace weft::detail

@@ -41,7 +41,16 @@ class RegionFiller {
   void operator()(const TypeRecord& record) { types_[record.id] = {record, false}; }
   void operator()(const ObjectRecord& record);
   void operator()(const EventRecord& record);
+  void operator()(const StopRecord& record) {
+    require(record.time >= 0 && horizon_after(record.time) >= time_,
+            "the time of its stop is wrong");
+    if (!world_.blueprint.may_stop()) {
+      file_.refuse("was saved after the model had called stop(), which it no longer declares");
+    }
+    stop_time_ = record.time;
+  }
 
+  Time stop_time() const { return stop_time_; }
   void finish() const {
     require(std::find(filled_.begin(), filled_.end(), false) == filled_.end(),
             "an object is missing");
@@ -68,6 +77,7 @@ class RegionFiller {
   std::vector<bool> filled_;  // by position, from `first_`
   std::unordered_map<std::uint64_t, SavedType> types_;
   SpareValue spare_;
+  Time stop_time_ = never;
 };
 
 // The region that holds an object, or null if another rank holds it.
@@ -175,7 +185,7 @@ Cut CheckpointReader::restore(std::span<Region* const> regions, ProcessGroup& gr
   }
   if (filler) filler->finish();
   if (!group.all_same(file_.crc())) refuse("is not the same file on every rank");
-  return {header_.time, header_.events_committed, regions};
+  return {header_.time, header_.events_committed, regions, filler ? filler->stop_time() : never};
 }
 
 }  // namespace weft::detail

@@ -37,6 +37,8 @@ class RecordShipper {
     });
   }
 
+  void add_stop(Time time) { put(StopRecord{time}); }
+
   // Keeps taking part in the meetings until no rank has records left.
   void finish() {
     while (ship()) continue;
@@ -106,6 +108,7 @@ void save_checkpoint(const std::string& path, const Identity& identity, const Te
   }
   RecordShipper shipper(group, file);
   for (Region* region : cut.regions) shipper.add(*region);
+  if (cut.stop_time != never && group.leads()) shipper.add_stop(cut.stop_time);
   shipper.finish();
   if (file) file->commit();
 }

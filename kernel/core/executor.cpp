@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 
 #include "modelling/type_clash.hpp"
@@ -61,6 +62,28 @@ Time Executor::check_send(ObjectId to, Time delay, Priority priority, const Type
         fmt::format("sent {} with a delay of {}, and the time overflowed: no time can be above {}",
                     type.name, delay, std::numeric_limits<Time>::max()));
   }
+  check_arrival(to, arrival, delay, priority, type);
+  if (delay > 0 && arrival == now_) note_lost_delay(delay, type);
+  return arrival;
+}
+
+// The same for a send that gives its receive time.
+Time Executor::check_send_at(ObjectId to, Time time, Priority priority, const Type& type) {
+  const Time arrival = blueprint_.grid().round(time);
+  if (!std::isfinite(arrival)) {
+    refuse(fmt::format("sent {} for time {}; a time must be finite", type.name, time));
+  }
+  if (arrival < now_ && time < now_) {
+    refuse(fmt::format("sent {} for time {}, which is in the past; it must be now() or later",
+                       type.name, time));
+  }
+  check_arrival(to, std::max(now_, arrival), std::nullopt, priority, type);
+  return std::max(now_, arrival);
+}
+
+// `delay` is for messages, and is empty if the handler gave the receive time.
+void Executor::check_arrival(ObjectId to, Time arrival, std::optional<Time> delay,
+                             Priority priority, const Type& type) {
   if (to >= blueprint_.size()) {
     refuse(fmt::format("sent {} to object {}, which does not exist: the model has {} objects",
                        type.name, to, blueprint_.size()));
@@ -73,8 +96,10 @@ Time Executor::check_send(ObjectId to, Time delay, Priority priority, const Type
     }
     // The engines rely on this sum, and not on the delay: (now + 0.1) - now may be below 0.1.
     if (arrival < now_ + promised) {
-      refuse(fmt::format("sent {} to {} with a delay of {}, below the promised lookahead of {}",
-                         type.name, blueprint_.describe(to), delay,
+      refuse(fmt::format("sent {} to {} {} the promised lookahead of {}", type.name,
+                         blueprint_.describe(to),
+                         delay ? fmt::format("with a delay of {}, below", *delay)
+                               : fmt::format("for time {}, which is within", arrival),
                          blueprint_.grid().declared_lookahead(promised)));
     }
   }
@@ -92,8 +117,6 @@ Time Executor::check_send(ObjectId to, Time delay, Priority priority, const Type
     sends_.resize(2 * count);
     sends_end_ = sends_.data() + count;
   }
-  if (delay > 0 && arrival == now_) note_lost_delay(delay, type);
-  return arrival;
 }
 
 void Executor::note_lost_delay(Time delay, const Type& type) {
@@ -205,12 +228,29 @@ void* Context::stage(ObjectId to, Time delay, Priority priority, const detail::T
                           arrival, priority, hash);
 }
 
-void Context::send_copy(ObjectId to, Time delay, const Event& event, Priority priority) {
+void* Context::stage_plain(ObjectId to, At at, Priority priority, const detail::Type& type,
+                           std::uint32_t hash) {
+  auto& executor = static_cast<detail::Executor&>(*this);
+  const Time arrival = executor.check_send_at(to, at.time, priority, type);
+  return executor.address(detail::allocate_plain_envelope(executor.pool_, type.size), to, arrival,
+                          priority, hash);
+}
+
+void* Context::stage(ObjectId to, At at, Priority priority, const detail::Type& type,
+                     std::uint32_t hash, std::size_t heap_bytes) {
+  auto& executor = static_cast<detail::Executor&>(*this);
+  const Time arrival = executor.check_send_at(to, at.time, priority, type);
+  return executor.address(detail::allocate_envelope(executor.pool_, type.size, heap_bytes), to,
+                          arrival, priority, hash);
+}
+
+template <class When>
+void Context::send_copy(ObjectId to, When when, const Event& event, Priority priority) {
   auto& executor = static_cast<detail::Executor&>(*this);
   const detail::Type& type = event.weft_type();
   const std::size_t heap_bytes = event.weft_heap_bytes();
   void* memory =
-      stage(to, delay, priority, type, static_cast<std::uint32_t>(event.weft_hash()), heap_bytes);
+      stage(to, when, priority, type, static_cast<std::uint32_t>(event.weft_hash()), heap_bytes);
   try {
     event.weft_copy_to(memory);
   } catch (...) {
@@ -219,6 +259,9 @@ void Context::send_copy(ObjectId to, Time delay, const Event& event, Priority pr
     throw;
   }
 }
+
+template void Context::send_copy(ObjectId, Time, const Event&, Priority);
+template void Context::send_copy(ObjectId, At, const Event&, Priority);
 
 const detail::EventKey& Context::mark_timer() {
   detail::Envelope& timer = *static_cast<detail::Executor&>(*this).sends().back();
@@ -235,6 +278,17 @@ void Context::cancel_timer(const detail::EventKey& key) {
   // Put this way round, it also passes over a NaN from a forged checkpoint.
   if (!(key > *cause_ && key.send_time <= now_)) return;
   executor.cancellations_.push_back(key);
+  executor.has_rare_effects_ = true;
+}
+
+void Context::stop() {
+  auto& executor = static_cast<detail::Executor&>(*this);
+  if (!executor.blueprint_.may_stop()) {
+    executor.refuse(
+        "called stop(), but the model has not declared that it may stop; call builder.may_stop() "
+        "in its build");
+  }
+  executor.output_.stop_time = executor.blueprint_.stop_time(now_);
   executor.has_rare_effects_ = true;
 }
 

@@ -3,6 +3,7 @@
 #include <array>
 #include <bit>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -53,8 +54,8 @@ class Executor final : public Context {
   // What the last handler sent, in order. The engine now owns these envelopes.
   std::span<Envelope* const> sends() const { return {sends_.data(), sends_end_}; }
 
-  // Whether the last handler printed, warned, failed or cancelled a timer. If so, the engine must
-  // call take_output or drop_effects.
+  // Whether the last handler printed, warned, stopped, failed or cancelled a timer. If so, the
+  // engine must call take_output or drop_effects.
   bool has_rare_effects() const { return has_rare_effects_; }
   // The timers that it cancelled, and which had not fired.
   std::span<const EventKey> cancellations() const { return cancellations_; }
@@ -83,6 +84,9 @@ class Executor final : public Context {
 
   bool initializing() const { return cause_ == &initial_cause_; }
   Time check_send(ObjectId to, Time delay, Priority priority, const Type& type);
+  Time check_send_at(ObjectId to, Time time, Priority priority, const Type& type);
+  void check_arrival(ObjectId to, Time arrival, std::optional<Time> delay, Priority priority,
+                     const Type& type);
   void note_lost_delay(Time delay, const Type& type);
   bool is_routine(ObjectId to, Time delay, const Type& type) const;
   [[gnu::noinline]] void* stage_plain_with_care(ObjectId to, Time delay, Priority priority,

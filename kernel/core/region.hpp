@@ -79,9 +79,11 @@ class alignas(cache_line) Region {
     return top;
   }
   // The key of the earliest unprocessed envelope, deferred ones included, or the start of `never`.
+  // A call of stop() may count as one: see HeldOutput::hold_floor_at_stops_before.
   EventKey next_key() {
     const Envelope* envelope = next();
-    const EventKey key = envelope != nullptr ? envelope->key : EventKey::start_of(never);
+    EventKey key = envelope != nullptr ? envelope->key : EventKey::start_of(never);
+    if (output_.holds_floor_at_stops()) key = std::min(key, output_.stop_floor());
     return deferred_.empty() ? key : std::min(key, deferred_.front().envelope->key);
   }
 

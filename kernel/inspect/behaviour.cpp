@@ -50,7 +50,8 @@ void Behaviour::record(const LogicalProcess& lp, const Effects& effects) {
 bool Behaviour::same_as(const Behaviour& other) const {
   return same_bytes(state_, other.state_) && random_ == other.random_ && sends_ == other.sends_ &&
          same_bytes(events_, other.events_) && cancellations_ == other.cancellations_ &&
-         output_.lines == other.output_.lines && output_.error == other.output_.error;
+         output_.lines == other.output_.lines && output_.error == other.output_.error &&
+         output_.stop_time == other.output_.stop_time;
 }
 
 std::uint32_t Behaviour::fingerprint() const {
@@ -63,6 +64,7 @@ std::uint32_t Behaviour::fingerprint() const {
   for (const EventKey& timer : cancellations_) hasher.put(timer);
   write_field(hasher, output_.lines);
   write_field(hasher, output_.error);
+  hasher.put(output_.stop_time);
   return static_cast<std::uint32_t>(hasher.value());
 }
 
@@ -105,6 +107,10 @@ std::vector<std::string> Behaviour::differences(const Behaviour& later, State* s
     found.push_back(fmt::format("printed line {}: {}, then {}", i + 1,
                                 line_or_nothing(output_.lines, i), line_or_nothing(lines, i)));
   }
+  const auto stop_call = [](const Output& output) {
+    return output.stop_time != never ? "called" : "not called";
+  };
+  compare("stop()", stop_call(output_), stop_call(later.output_));
   compare("error", output_.error.value_or("none"), later.output_.error.value_or("none"));
   if (random_ != later.random_) found.emplace_back("the number of draws from random()");
   return found;

@@ -51,8 +51,8 @@ struct CheckTrace {
 Json::Value results_of(const Blueprint& blueprint, std::span<const LogicalProcess> lps,
                        Time end_time) {
   ResultTree tree;
-  Results results(tree, end_time);
   for (const LogicalProcess& lp : lps) {
+    Results results = blueprint.submodels().results_of(lp.kernel.id, Results(tree, end_time));
     call_object(blueprint, lp.kernel.id, end_time, "finalize",
                 [&] { lp.object->finalize(results); });
   }
@@ -232,7 +232,9 @@ Extent check_model(const Blueprint& blueprint, const Settings& settings, const R
     ObservedRun run(blueprint, settings);
     extent = run.run(check, reach);
     if (extent.stop == Extent::Stop::interrupted) return extent;
-    end_time = extent.stop == Extent::Stop::end_time ? reach.end_time : extent.final_time;
+    end_time = extent.stop == Extent::Stop::end_time  ? reach.end_time
+               : extent.stop == Extent::Stop::stopped ? extent.stop_time
+                                                      : extent.final_time;
     trace.digest = run.objects().digest();
     trace.results = results_of(blueprint, run.objects().lps(), end_time);
     for (LogicalProcess& lp : run.objects().lps()) check.check_finalize(lp, end_time);

@@ -37,6 +37,9 @@ Extent ObservedRun::run(Observer& observer, const Reach& reach) {
       continue;
     }
     Envelope* next = region_.next();
+    if (extent_.stop_time < std::min(reach.end_time, region_.next_key().time)) {
+      return stopped(Extent::Stop::stopped);
+    }
     if (next == nullptr) return stopped(Extent::Stop::drained);
     if (next->key.time >= reach.end_time) return stopped(Extent::Stop::end_time);
     if (extent_.events >= reach.events && next->key.time > extent_.final_time) {
@@ -59,6 +62,7 @@ void ObservedRun::handle(Observer& observer, LogicalProcess& lp, const Envelope*
   for (const EventKey& timer : effects.cancellations) {
     if (timers.cancel(timer)) timers.confirm(timer);
   }
+  extent_.stop_time = std::min(extent_.stop_time, effects.output.stop_time);
   observer.after(lp, cause, effects);
   if (effects.output.error) throw RunError(*effects.output.error);
   region_.check_memory();

@@ -36,11 +36,12 @@ struct Reach {
 
 // How far it went.
 struct Extent {
-  enum class Stop { drained, end_time, event_limit, interrupted };
+  enum class Stop { drained, end_time, event_limit, interrupted, stopped };
 
   Stop stop = Stop::drained;
   std::uint64_t events = 0;
   Time final_time = 0;
+  Time stop_time = never;  // the last time to be run, if the model has called stop()
 };
 
 // A sequential run that is watched, and whose lines go nowhere. An object's position is its id.

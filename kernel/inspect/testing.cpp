@@ -23,6 +23,7 @@ Blueprint harness_blueprint(const HarnessOptions& options) {
   Builder builder(blueprint);
   builder.add(options.objects, [](ObjectId) { return std::unique_ptr<SimulationObject>(); });
   builder.lookahead(options.lookahead);
+  builder.may_stop();
   blueprint.seal();
   return blueprint;
 }
@@ -82,6 +83,7 @@ struct HarnessBase::Rig {
     for (const EventKey& cancelled : executor.cancellations()) timers.erase(cancelled);
     const Output output = executor.take_output();
     lines.insert(lines.end(), output.lines.begin(), output.lines.end());
+    stopped = stopped || output.stop_time != never;
     if (output.error) throw RunError(*output.error);
   }
 
@@ -91,6 +93,7 @@ struct HarnessBase::Rig {
   Pool pool;
   Executor executor{blueprint, placement, pool};
   Time now = 0;
+  bool stopped = false;
   std::map<EventKey, Sent> timers;
   std::vector<Sent> sent;
   std::vector<std::string> lines;
@@ -130,6 +133,7 @@ bool HarnessBase::fire_next() {
 }
 
 Time HarnessBase::now() const { return rig_->now; }
+bool HarnessBase::stopped() const { return rig_->stopped; }
 const std::vector<Sent>& HarnessBase::sent() const { return rig_->sent; }
 const std::vector<std::string>& HarnessBase::lines() const { return rig_->lines; }
 

@@ -88,16 +88,17 @@ Json::Value Job::run(const Settings& settings, RunHooks hooks) const {
     const bool rests = outcome.stop_reason == StopReason::drained && settings.end_time < never;
     return Results(tree, outcome.end_time, rests ? settings.end_time : outcome.end_time);
   };
-  hooks.finalize = [&, callers = hooks.finalize](const SimulationObject& object,
+  hooks.finalize = [&, callers = hooks.finalize](ObjectId id, const SimulationObject& object,
                                                  const Outcome& outcome) {
-    if (callers) callers(object, outcome);
-    Results results = results_for(outcome);
+    if (callers) callers(id, object, outcome);
+    Results results = blueprint_->submodels().results_of(id, results_for(outcome));
     call_model("finalize", [&] { object.finalize(results); });
   };
   Outcome outcome = detail::run(*blueprint_, settings, hooks);
   if (hooks.group != nullptr) merge_results(tree, *hooks.group);
   if (hooks.group != nullptr && !hooks.group->leads()) return result_object(outcome, {}, {});
   Results results = results_for(outcome);
+  blueprint_->submodels().summarize(results);
   call_model("summarize", [&] { model_->summarize(results); });
   for (const std::string& warning : tree.warnings()) {
     if (hooks.warning) hooks.warning(warning);

@@ -19,7 +19,8 @@ void Blueprint::seal() {
   if (grid_.is_plain() && has_inexact_decimal_) {
     grid_ = TimeGrid::correcting_decimals(decimal_scale_);
   }
-  const Time open = lookahead_.value_or(arcs_.declared() != 0 ? never : 0);
+  place_ = submodels_.placement();
+  const Time open = submodels_.open_lookahead();
   const Time least = std::min(open, arcs_.least_lookahead());
   if (least > 0 && grid_.round(least) == 0) {
     warnings_.push_back(
@@ -46,7 +47,8 @@ std::string Blueprint::call_name_function(ObjectId id) const {
                                    [id](const Naming& some) { return some.objects.contains(id); });
   std::string name;
   if (naming != namings_.rend()) call_model("name function", [&] { name = naming->name_of(id); });
-  return name;
+  const std::string& path = submodels_.path_of(id);
+  return path.empty() || name.empty() ? path + name : path + "." + name;
 }
 
 std::string Blueprint::name_of(ObjectId id) const {

@@ -9,6 +9,7 @@
 #include <weft/builder.hpp>
 
 #include "modelling/arc_table.hpp"
+#include "modelling/submodels.hpp"
 
 namespace weft::detail {
 
@@ -30,7 +31,8 @@ class Blueprint {
   // The sum of the objects' sizes, as far as their factories know them.
   std::size_t object_bytes() const;
 
-  // The object's own name, or empty. Throws RunError if the model's name function fails.
+  // The object's own name after that of its submodel, or empty. Throws RunError if the model's name
+  // function fails.
   std::string name_of(ObjectId id) const;
   // "object 3", or "object 3 (cpu)". If the name function fails, its error stands in for the name,
   // so that it cannot hide the error that is being reported.
@@ -50,6 +52,16 @@ class Blueprint {
   Time lookahead(ObjectId from, ObjectId to) const;
   // The least delay between any two different objects.
   Time least_lookahead() const { return arcs_.least_lookahead(); }
+
+  bool may_stop() const { return stop_notice_ != never; }
+  // As declared, or `never`.
+  Time stop_notice() const { return stop_notice_; }
+  // The last time to be run, if stop() is called at `now`.
+  Time stop_time(Time now) const { return grid_.arrival(now, stop_notice_); }
+  // A lower bound on that, for any call at `floor` or later.
+  Time first_possible_stop(Time floor) const { return floor + grid_.sound_lookahead(stop_notice_); }
+
+  const Submodels& submodels() const { return submodels_; }
 
   // The objects that must wait until their events are certain.
   const std::vector<ObjectRange>& never_speculated() const { return never_speculated_; }
@@ -73,6 +85,7 @@ class Blueprint {
 
   std::string call_name_function(ObjectId id) const;
 
+  Submodels submodels_;  // outlives the functions below, which may refer to its models
   std::uint64_t seed_;
   Random random_;
   ObjectId size_ = 0;
@@ -82,7 +95,7 @@ class Blueprint {
   TimeGrid grid_;
   double decimal_scale_ = 1;          // makes each time given to Builder::decimal_time whole
   bool has_inexact_decimal_ = false;  // among those times
-  std::optional<Time> lookahead_;     // as declared
+  Time stop_notice_ = never;
   Time open_lookahead_ = 0;
   ArcTable arcs_;
   std::function<std::uint32_t(ObjectId, std::uint32_t)> place_;

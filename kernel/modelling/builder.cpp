@@ -13,6 +13,10 @@ Time checked_lookahead(Time delay) {
   return delay;
 }
 
+std::string from_submodel(const detail::Submodels::Submodel& submodel, std::string message) {
+  return submodel.path.empty() ? std::move(message) : submodel.path + ": " + message;
+}
+
 }  // namespace
 
 ObjectRange Builder::add_group(std::int64_t count, detail::Factory factory) {
@@ -22,16 +26,33 @@ ObjectRange Builder::add_group(std::int64_t count, detail::Factory factory) {
   }
   const ObjectRange objects(size(), static_cast<ObjectId>(count));
   blueprint_.groups_.push_back({objects, std::move(factory)});
+  if (count != 0) blueprint_.submodels_.add_objects(objects.first());
   blueprint_.size_ += objects.size();
   return objects;
 }
 
+void Builder::build_inside(std::string name, Model* model, Parameters& parameters) {
+  blueprint_.submodels_.enter(std::move(name), std::unique_ptr<Model>(model));
+  model->build(*this, parameters);
+  blueprint_.submodels_.leave();
+}
+
 ObjectId Builder::size() const { return blueprint_.size_; }
 
-void Builder::lookahead(Time delay) { blueprint_.lookahead_ = checked_lookahead(delay); }
+void Builder::lookahead(Time delay) {
+  blueprint_.submodels_.current().lookahead = checked_lookahead(delay);
+}
 
 void Builder::connect(ObjectId from, ObjectId to, Time lookahead) {
   blueprint_.arcs_.add({from, to, checked_lookahead(lookahead)});
+  blueprint_.submodels_.current().has_arcs = true;
+}
+
+void Builder::may_stop(Time notice) {
+  if (!(notice >= 0 && notice < never)) {
+    throw RunError(fmt::format("a stop's notice must be finite and at least 0, not {}", notice));
+  }
+  blueprint_.stop_notice_ = std::min(blueprint_.stop_notice_, notice);
 }
 
 Time Builder::decimal_time(Time time) {
@@ -56,13 +77,18 @@ void Builder::name(ObjectRange objects, std::function<std::string(ObjectId)> nam
 }
 
 void Builder::place(std::function<std::uint32_t(ObjectId, std::uint32_t)> partition_of) {
-  blueprint_.place_ = std::move(partition_of);
+  blueprint_.submodels_.current().place = std::move(partition_of);
 }
 
 Random& Builder::random() { return blueprint_.random_; }
 
-void Builder::note(std::string message) { blueprint_.notes_.push_back(std::move(message)); }
+void Builder::note(std::string message) {
+  blueprint_.notes_.push_back(from_submodel(blueprint_.submodels_.current(), std::move(message)));
+}
 
-void Builder::warn(std::string message) { blueprint_.warnings_.push_back(std::move(message)); }
+void Builder::warn(std::string message) {
+  blueprint_.warnings_.push_back(
+      from_submodel(blueprint_.submodels_.current(), std::move(message)));
+}
 
 }  // namespace weft

@@ -7,6 +7,7 @@
 #include <unordered_map>
 
 #include <weft/detail/value.hpp>
+#include <weft/object.hpp>
 #include <weft/types.hpp>
 
 namespace weft::detail {
@@ -71,6 +72,13 @@ bool same_value(const Value& a, const Value& b) {
   a.weft_write(first);
   b.weft_write(second);
   return same_bytes(first, second);
+}
+
+void refuse_unhandled(const Event& event) {
+  throw RunError(
+      fmt::format("it has no handler for {0}; list that type in its weft::ObjectOf, and add "
+                  "`void on(weft::Context&, const {0}&)`",
+                  event.weft_type().name));
 }
 
 void refuse_second_base(const Type& type) {

@@ -119,6 +119,7 @@ Json::Value result_object(const Outcome& outcome, Json::Value results, Json::Val
   result["format"] = result_format;
   result["stop_reason"] = outcome.stop_reason == StopReason::end_time  ? "end_time"
                           : outcome.stop_reason == StopReason::drained ? "drained"
+                          : outcome.stop_reason == StopReason::stopped ? "stopped"
                                                                        : "interrupted";
   result["final_time"] = outcome.final_time;
   result["digest"] = fmt::format("{:016x}", outcome.digest);
@@ -141,9 +142,9 @@ std::string summary_text(const Json::Value& result) {
   const std::string reason = result["stop_reason"].asString();
   std::string text = fmt::format(
       "{} {} after {}, the last at time {:.9g}\n", config["model"]["name"].asString(),
-      reason == "end_time"  ? "reached end_time"
-      : reason == "drained" ? reason
-                            : "was interrupted",
+      reason == "end_time"                         ? "reached end_time"
+      : reason == "drained" || reason == "stopped" ? reason
+                                                   : "was interrupted",
       counted(statistics["events_committed"], "event"), result["final_time"].asDouble());
 
   const bool adapted = result.isMember("threads_reason");

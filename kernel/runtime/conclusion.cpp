@@ -58,14 +58,14 @@ void finalize_objects(const World& world, const Sites& sites, const Outcome& out
     if (!site) continue;
     const SimulationObject& object = *sites[*site]->region.objects()[position].object;
     call_object(world.blueprint, id, outcome.end_time, "finalize",
-                [&] { hooks.finalize(object, outcome); });
+                [&] { hooks.finalize(id, object, outcome); });
   }
 }
 
 }  // namespace
 
 Outcome conclude(const World& world, const Sites& sites, std::vector<Counters> partitions,
-                 Time reached, ProcessGroup& group, const RunHooks& hooks) {
+                 Time reached, Time stop_time, ProcessGroup& group, const RunHooks& hooks) {
   FinalState state;
   for (const auto& site : sites) {
     const ObjectTable& objects = site->region.objects();
@@ -81,6 +81,10 @@ Outcome conclude(const World& world, const Sites& sites, std::vector<Counters> p
   outcome.digest = state.digest;
   outcome.final_time = state.final_time;
   outcome.end_time = state.drained ? state.final_time : reached;
+  if (stop_time < (state.drained ? world.settings.end_time : reached)) {
+    outcome.stop_reason = StopReason::stopped;
+    outcome.end_time = stop_time;
+  }
   gather_statistics(sites, std::move(partitions), group, outcome);
   if (hooks.finalize) finalize_objects(world, sites, outcome, hooks);
   return outcome;

@@ -9,6 +9,6 @@ namespace weft::detail {
 // Sums up a run whose regions rest at `reached`, and finalizes this process's objects. Every rank
 // must call it; only the leader gets the statistics.
 Outcome conclude(const World& world, const Sites& sites, std::vector<Counters> partitions,
-                 Time reached, ProcessGroup& group, const RunHooks& hooks);
+                 Time reached, Time stop_time, ProcessGroup& group, const RunHooks& hooks);
 
 }  // namespace weft::detail

@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "base/machine.hpp"
+#include "runtime/stoppable_partition.hpp"
 #include "transport/mailboxes.hpp"
 #include "transport/ranks/rank_transport.hpp"
 
@@ -67,6 +68,12 @@ std::size_t Deployment::pending_events() const {
   return events;
 }
 
+Time Deployment::stop_time() const {
+  Time time = never;
+  for (Region* region : regions_) time = std::min(time, region->output().stop_time());
+  return time;
+}
+
 void Deployment::initialize() {
   for (const auto& site : sites_) {
     site->region.initialize([&](const Envelope& envelope) { site->courier.post(envelope); });
@@ -79,7 +86,11 @@ std::vector<std::unique_ptr<Partition>> Deployment::make_partitions(Time start,
   std::vector<std::unique_ptr<Partition>> partitions;
   partitions.reserve(sites_.size());
   for (const auto& site : sites_) {
-    partitions.push_back(arrangement_.engine->make(site->region, site->courier, start, horizon));
+    auto partition = arrangement_.engine->make(site->region, site->courier, start, horizon);
+    if (stops(Stopping::by_holding_gvt)) {
+      partition = std::make_unique<StoppablePartition>(std::move(partition), site->region, horizon);
+    }
+    partitions.push_back(std::move(partition));
   }
   return partitions;
 }

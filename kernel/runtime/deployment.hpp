@@ -42,6 +42,10 @@ class Deployment {
   const World& world() const { return world_; }
   const Placement& placement() const { return arrangement_.placement; }
   std::uint32_t threads() const { return arrangement_.threads; }
+  // Whether the model may stop, and the engine allows for that in this way.
+  bool stops(Stopping way) const {
+    return world_.blueprint.may_stop() && arrangement_.engine->stopping == way;
+  }
   const Sites& sites() const { return sites_; }
   const std::vector<Region*>& regions() const { return regions_; }
   // Null without a seed.
@@ -49,6 +53,8 @@ class Deployment {
 
   std::uint64_t events_committed() const;
   std::size_t pending_events() const;
+  // The last time to be run, by the calls of stop() that have committed here, or `never`.
+  Time stop_time() const;
 
   // Runs each object's initialize. The sends are in the transport until settle().
   void initialize();

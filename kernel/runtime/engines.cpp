@@ -11,23 +11,24 @@ namespace {
 
 // The row for a Partition that has a static function `plan`.
 template <class EnginePartition>
-constexpr Engine engine_row(std::string_view name) {
+constexpr Engine engine_row(std::string_view name, Stopping stopping) {
   return {
       name, EnginePartition::plan,
       [](Region& region, Courier& courier, Time start, Time horizon) -> std::unique_ptr<Partition> {
         return std::make_unique<EnginePartition>(region, courier, start, horizon);
-      }};
+      },
+      stopping};
 }
 
 }  // namespace
 
 std::span<const Engine> engines() {
   static constexpr Engine table[] = {
-      engine_row<TimeWarpPartition>("time-warp"),
-      engine_row<SequentialPartition>("sequential"),
-      engine_row<NullMessagePartition>("null-message"),
-      engine_row<DeadlockRecoveryPartition>("deadlock-recovery"),
-      engine_row<ConditionalEventPartition>("conditional-event"),
+      engine_row<TimeWarpPartition>("time-warp", Stopping::by_holding_gvt),
+      engine_row<SequentialPartition>("sequential", Stopping::by_itself),
+      engine_row<NullMessagePartition>("null-message", Stopping::by_short_legs),
+      engine_row<DeadlockRecoveryPartition>("deadlock-recovery", Stopping::by_short_legs),
+      engine_row<ConditionalEventPartition>("conditional-event", Stopping::by_short_legs),
   };
   return table;
 }

@@ -38,7 +38,10 @@ class Run {
   void deploy(Arrangement arrangement);
   void make_move(Move move);
   Time next_horizon();
-  // Executes the events below `horizon`, or below an earlier time if interrupted.
+  // The config's end_time, or the horizon of the model's stop if that is nearer.
+  Time end_time() const { return std::min(settings_.end_time, horizon_after(stop_time_)); }
+  Time leg_horizon(Time horizon);
+  // Executes the events below `horizon`, or below an earlier time if interrupted or stopped.
   void run_to(Time horizon);
   // The same, but it may also stop early for the move that it returns.
   std::optional<Move> run_leg(Time horizon);
@@ -69,6 +72,7 @@ class Run {
 
   Time started_at_ = 0;
   Time reached_ = 0;
+  Time stop_time_ = never;  // the last time to be run, once a call of stop() has committed
   bool interrupted_ = false;
   CommitLimit commit_limit_;
   double slice_seconds_ = 0;
@@ -152,6 +156,7 @@ void Run::start() {
     const Cut cut = hooks_.restore(deployment_->regions());
     started_at_ = reached_ = cut.time;
     events_resumed_ = cut.events_committed;
+    stop_time_ = cut.stop_time;
   } else {
     deployment_->initialize();
   }
@@ -173,8 +178,9 @@ void Run::run_legs() {
     // A run that has drained has been at rest since its last event.
     const bool drained = status.earliest == never;
     const Time time = drained ? std::min(reached_, std::nextafter(status.latest, never)) : reached_;
-    hooks_.save({time, events_resumed_ + status.events_committed, deployment_->regions()});
-    more = !drained && !interrupted_ && reached_ < settings_.end_time;
+    hooks_.save(
+        {time, events_resumed_ + status.events_committed, deployment_->regions(), stop_time_});
+    more = !drained && !interrupted_ && reached_ < end_time();
   }
 }
 
@@ -190,11 +196,20 @@ Time Run::next_horizon() {
   return std::min(std::max(periods * every, after_next), end_time);
 }
 
+// No event of the leg may lie past a stop that the engine could learn of too late.
+Time Run::leg_horizon(Time horizon) {
+  horizon = std::min(horizon, end_time());
+  if (!deployment_->stops(Stopping::by_short_legs)) return horizon;
+  Time next = never;
+  for (Region* region : deployment_->regions()) next = std::min(next, region->next_key().time);
+  next = group_.combine(next, [](Time& least, Time other) { least = std::min(least, other); });
+  return std::min(horizon, horizon_after(basis_.blueprint.first_possible_stop(next)));
+}
+
 void Run::run_to(Time horizon) {
   for (;;) {
-    std::optional<Move> move = run_leg(horizon);
-    if (move && !interrupted_ && reached_ < settings_.end_time &&
-        deployment_->pending_events() != 0) {
+    std::optional<Move> move = run_leg(leg_horizon(horizon));
+    if (move && !interrupted_ && reached_ < end_time() && deployment_->pending_events() != 0) {
       const Stopwatch moving;
       rebalancings_ += move->threads > 1 && move->threads == deployment_->threads() ? 1 : 0;
       make_move(*std::move(move));
@@ -202,7 +217,7 @@ void Run::run_to(Time horizon) {
       thread_log_.note({running_.seconds(), reached_, deployment_->threads()});
       processor_time_ = std::clock();
     }
-    if (interrupted_ || reached_ == horizon) return;
+    if (interrupted_ || reached_ == std::min(horizon, end_time())) return;
   }
 }
 
@@ -226,6 +241,11 @@ std::optional<Move> Run::run_leg(Time horizon) {
     const double seconds = seeded != nullptr ? slice_seconds_ : slice.seconds();
     relay_.relay();
 
+    stop_time_ = std::min(stop_time_, status.stop_time);
+    if (end_time() < horizon) {
+      horizon = end_time();
+      for (const auto& partition : partitions_) partition->stop_at(horizon);
+    }
     bool cuts = status.interrupted && !std::exchange(interrupted_, true);
     if (partitions_.size() > 1) parallel_thread_seconds_ += seconds * deployment_->threads();
     if (adapter_ && !move && !interrupted_) {
@@ -237,7 +257,8 @@ std::optional<Move> Run::run_leg(Time horizon) {
       for (const auto& partition : partitions_) partition->stop_at(horizon);
     }
     pace(before, status, seconds);
-    if (!status.done || hooks_.save) show_progress(status);
+    if (!status.done || hooks_.save || deployment_->stops(Stopping::by_short_legs))
+      show_progress(status);
   }
 
   for (std::size_t i = 0; i < partitions_.size(); ++i) {
@@ -297,6 +318,10 @@ Time Run::nearest_cut(Time horizon) {
 void Run::settle() {
   deployment_->settle(reached_);
   relay_.relay();
+  if (basis_.blueprint.may_stop()) {
+    stop_time_ = group_.combine(std::min(stop_time_, deployment_->stop_time()),
+                                [](Time& least, Time other) { least = std::min(least, other); });
+  }
   for (Region* region : deployment_->regions()) {
     if (settings_.audit) region->audit_at_rest(reached_);
   }
@@ -304,6 +329,7 @@ void Run::settle() {
 
 Status Run::status_in_leg(bool done) {
   Status own{done, hooks_.interrupt != nullptr && *hooks_.interrupt};
+  if (basis_.blueprint.may_stop()) own.stop_time = deployment_->stop_time();
   own.events_committed = events_before_ + deployment_->events_committed();
   for (const auto& partition : partitions_) {
     own.earliest = std::min(own.earliest, partition->clock());
@@ -343,7 +369,7 @@ Outcome Run::conclude() {
   const double seconds = running_.seconds();
   deployment_->report(counters_);
   Outcome outcome = detail::conclude(deployment_->world(), deployment_->sites(), counters_,
-                                     reached_, group_, hooks_);
+                                     reached_, stop_time_, group_, hooks_);
   Counters& statistics = outcome.statistics;
   outcome.partitioner = rebalancings_ != 0 ? "auto" : layout_.partitioner;
   statistics.count("rebalanced", rebalancings_ != 0 ? 1 : 0);

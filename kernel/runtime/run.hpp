@@ -23,7 +23,7 @@ class Recording;
 class Region;
 struct Outcome;
 
-enum class StopReason { end_time, drained, interrupted };
+enum class StopReason { end_time, drained, interrupted, stopped };
 
 struct Progress {
   Time time = 0;  // everything earlier has committed
@@ -37,6 +37,7 @@ struct Cut {
   Time time = 0;
   std::uint64_t events_committed = 0;  // in all processes
   std::span<Region* const> regions;
+  Time stop_time = never;  // the last time to be run, if the model has called stop()
 };
 
 // A run's links to its caller. Each may be left empty. The functions are called one at a time,
@@ -52,7 +53,7 @@ struct RunHooks {
   // Once true, the run stops at the next consistent cut.
   const std::atomic<bool>* interrupt = nullptr;
   // Each object at the end, to be finalized.
-  std::function<void(const SimulationObject&, const Outcome&)> finalize;
+  std::function<void(ObjectId, const SimulationObject&, const Outcome&)> finalize;
   // Each `checkpoint.every`, and when the run stops without an error.
   std::function<void(const Cut&)> save;
   // Takes the place of the objects' initialize: fills this process's regions, and returns the cut.

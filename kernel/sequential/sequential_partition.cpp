@@ -4,7 +4,7 @@ namespace weft::detail {
 
 Step SequentialPartition::step(const StepLimits& limits) {
   const int events_per_step = std::min(256, limits.events);
-  for (int i = 0; i < events_per_step && !region_.output().has_failure(); ++i) {
+  for (int i = 0; i < events_per_step && !region_.output().may_end_run(); ++i) {
     Envelope* next = region_.next();
     if (next == nullptr || next->key.time >= horizon_) break;
     last_executed_ = next->key.time;
@@ -14,6 +14,8 @@ Step SequentialPartition::step(const StepLimits& limits) {
 
   const EventKey next = region_.next_key();
   region_.output().release(next);
+  if (const Time stop = region_.output().stop_time(); stop < horizon_)
+    horizon_ = horizon_after(stop);
   region_.check_memory();
   clock_ = next.time;
   return clock_ < horizon_ ? Step::worked : Step::done;

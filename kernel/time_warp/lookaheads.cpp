@@ -33,6 +33,7 @@ Lookaheads::Lookaheads(const Blueprint& blueprint, const Territory& territory)
     above_lowest -= delay <= lowest ? 1 : 0;
   }
   for (const Time delay : delays_) least_ = std::min(least_, delay);
+  if (blueprint.may_stop()) least_ = std::min(least_, blueprint.stop_notice());
 }
 
 Time Lookaheads::from(PartitionId from) const {

@@ -23,7 +23,7 @@ class Lookaheads {
   // These give `never` where nothing can be sent. `from` is a partition of this process.
   Time between(PartitionId from, PartitionId to) const { return delays_[index_of(from, to)]; }
   Time from(PartitionId from) const;
-  // From any partition of this process.
+  // From any partition of this process. The notice of a stop counts too.
   Time least() const { return least_; }
 
  private:

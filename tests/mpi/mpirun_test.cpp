@@ -69,6 +69,14 @@ class Mpirun : public testing::Test {
   TempFolder folder_;
 };
 
+TEST_F(Mpirun, StopOnOneRankEndsTheRunOnAll) {
+  for (const char* engine : {"engine=time-warp", "engine=null-message"}) {
+    const Finished finished = run(mpirun(2), {engine, "threads=1", "model.fault=stop"});
+    expect_sequential(finished, {"model.fault=stop"});
+    EXPECT_EQ(finished.json()["stop_reason"], "stopped");
+  }
+}
+
 // Each run resumes the one before, so checkpoints pass between all these engines and rank counts.
 TEST_F(Mpirun, EveryEngineAndMediumGivesTheSequentialAnswer) {
   int runs = 0;

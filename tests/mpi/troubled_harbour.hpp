@@ -24,6 +24,7 @@ class TroubledPort final : public Port {
   void execute(Context& context, const Event& event) override {
     Port::execute(context, event);
     if (context.now() > 10) fail_at("execute");
+    if (context.now() > 10 && fault_ == "stop") context.stop();
     if (context.now() > 10 && fault_ == "crash") std::abort();
   }
   void finalize(Results& results) const override {
@@ -54,6 +55,7 @@ class TroubledHarbour final : public Model {
     builder.add(ports,
                 [=](ObjectId id) { return TroubledPort(rules, id + 1 == ports ? fault : ""); });
     builder.lookahead(0.25);
+    if (fault == "stop") builder.may_stop(1);
     for (ObjectId id = 0, arcs = parameters.get<ObjectId>("arcs_each", 0); id < ports; ++id) {
       for (ObjectId i = 1; i <= arcs; ++i) builder.connect(id, (id + i) % ports, 0.25);
     }

@@ -115,7 +115,8 @@ Json::Value analysis_json(const Analysis& analysis, const Job& job, const Layout
   const Extent& extent = analysis.extent;
   const std::uint64_t busiest =
       *std::max_element(analysis.partition_events.begin(), analysis.partition_events.end());
-  constexpr std::array stop_names = {"drained", "end_time", "event_limit", "interrupted"};
+  constexpr std::array stop_names = {"drained", "end_time", "event_limit", "interrupted",
+                                     "stopped"};
   Json::Value report;
   report["format"] = 1;
   report["stop_reason"] = stop_names.at(static_cast<std::size_t>(extent.stop));

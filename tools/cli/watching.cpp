@@ -34,6 +34,7 @@ Reach reach_of(const Invocation& invocation, const Settings& settings, std::uint
 std::string extent_text(const Extent& extent, ObjectId objects) {
   const char* ending = extent.stop == Extent::Stop::drained    ? "no event was left"
                        : extent.stop == Extent::Stop::end_time ? "the run reached end_time"
+                       : extent.stop == Extent::Stop::stopped  ? "the model stopped the run"
                        : extent.stop == Extent::Stop::interrupted
                            ? "it was interrupted"
                            : "it stopped short of the end; --events takes it further";

@@ -24,6 +24,17 @@ class HeldOutput {
   bool has_failure() const { return !failures_.empty(); }
   const EventKey& first_failure() const { return *failures_.begin(); }
 
+  // Whether an event has failed, or has called stop() and has yet to commit.
+  bool may_end_run() const { return may_end_run_; }
+  // The last time to be run, by the first call of stop() that has committed here, or `never`.
+  Time stop_time() const { return committed_stop_.time; }
+  // From now on, the first call of stop() that would end the run before `horizon`, committed or
+  // not, counts as an unprocessed event that comes directly after its caller.
+  void hold_floor_at_stops_before(Time horizon) { stops_matter_before_ = horizon; }
+  bool holds_floor_at_stops() const { return stops_matter_before_ != -never; }
+  // The key of that event, or the start of `never`.
+  EventKey stop_floor() const;
+
   // Promises that every event of this partition below `floor` has been executed for good. If that
   // completes the output up to an error, RunError is thrown. The merger is told at once only if
   // some output is waiting, and otherwise at every 256th call, so this is cheap to call at every
@@ -44,10 +55,22 @@ class HeldOutput {
   std::size_t bytes() const { return bytes_; }
 
  private:
+  struct Stop {
+    EventKey caller;
+    Time time = never;
+    friend auto operator<=>(const Stop&, const Stop&) = default;
+  };
+
+  void forget_stop(const Output& output);
+
   OutputMerger& merger_;
   std::size_t source_;
   std::map<std::pair<EventKey, std::uint32_t>, Output> held_;
   std::multiset<EventKey> failures_;
+  std::multiset<Stop> stops_;  // that have yet to commit
+  Stop committed_stop_;
+  Time stops_matter_before_ = -never;
+  bool may_end_run_ = false;
   std::size_t bytes_ = 0;
   EventKey announced_ = EventKey::start_of(-never);
   int unannounced_ = 0;

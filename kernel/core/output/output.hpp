@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <optional>
 #include <string>
 #include <vector>
@@ -8,6 +9,9 @@
 
 namespace weft::detail {
 
+// The horizon of a run whose last events are at `time`.
+inline Time horizon_after(Time time) { return std::nextafter(time, never); }
+
 // What one event printed or was warned of, and the error that it ended with. Nobody sees it until
 // the event commits.
 struct Output {
@@ -15,6 +19,7 @@ struct Output {
   std::vector<std::string> lines;
   std::optional<std::string> error;
   std::optional<std::string> warning = {};  // of a lost delay; a run shows only its first
+  Time stop_time = never;                   // the last time to be run, if the event called stop()
 
   // An estimate of the memory that it takes while it waits.
   std::size_t bytes() const {

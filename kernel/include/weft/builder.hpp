@@ -3,16 +3,20 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <new>
 #include <string>
 #include <type_traits>
 #include <utility>
 
 #include <weft/object.hpp>
+#include <weft/parameters.hpp>
 #include <weft/random.hpp>
 #include <weft/types.hpp>
 
 namespace weft {
+
+class Model;
 
 namespace detail {
 class Blueprint;
@@ -76,10 +80,21 @@ class Builder {
       };
     } else {
       static_assert(sizeof(Make) == 0,
-                    "weft: a factory returns an object derived from weft::ObjectWith<S>, or a "
+                    "weft: a factory returns an object derived from weft::ObjectOf, or a "
                     "std::unique_ptr to one.");
     }
     return add_group(static_cast<std::int64_t>(count), std::move(erased));
+  }
+
+  // Builds an M, made from `arguments`, inside this model, and returns it for wiring. It reads
+  // `parameters`, its objects get the next ids, and they and its `summarize` report to the group
+  // `name` of the results. It lives as long as the objects do.
+  template <class M, class... Arguments>
+  M& include(std::string name, Parameters parameters, Arguments&&... arguments) {
+    auto model = std::make_unique<M>(std::forward<Arguments>(arguments)...);
+    M& included = *model;
+    build_inside(std::move(name), model.release(), parameters);
+    return included;
   }
 
   // The id that the next object will get.
@@ -92,6 +107,10 @@ class Builder {
   // Without lookahead(), only declared arcs may be used. An arc declared twice keeps the smaller
   // delay. Neither promise binds sends to oneself or sends in initialize.
   void connect(ObjectId from, ObjectId to, Time lookahead);
+
+  // Allows Context::stop, which then ends the run `notice` after its call. To the engines, `notice`
+  // is a lookahead from every object to every other. If it is declared twice, the smaller counts.
+  void may_stop(Time notice = 0);
 
   // Declares a constant time or delay that a user wrote, such as 0.1. Sums of such constants then
   // come out as they do on paper, so that 0.1 + 0.2 ties with 0.3, and random times are not
@@ -123,6 +142,8 @@ class Builder {
 
  private:
   ObjectRange add_group(std::int64_t count, detail::Factory factory);
+  // Takes ownership of `model`.
+  void build_inside(std::string name, Model* model, Parameters& parameters);
 
   detail::Blueprint& blueprint_;
 };

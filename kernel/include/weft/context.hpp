@@ -29,21 +29,13 @@ class Context {
   // receiver or a broken lookahead is a model error.
   template <class E>
   void send(ObjectId to, Time delay, E&& event, Priority priority = {}) {
-    static_assert(std::is_base_of_v<Event, std::remove_cvref_t<E>>,
-                  "weft: only events can be sent. Declare `struct T : weft::EventOf<T>`.");
-    using T = std::remove_cvref_t<E>;
-    if constexpr (detail::checked_event<T>() && std::is_nothrow_move_constructible_v<T>) {
-      T copy(std::forward<E>(event));
-      T::weft_check_layout(&copy);
-      if (copy.weft_holds_saved_container()) return send_copy(to, delay, copy, priority);
-      const auto hash = static_cast<std::uint32_t>(copy.weft_hash());
-      void* memory = copy.weft_is_plain() ? stage_plain(to, delay, priority, T::weft_type_of, hash)
-                                          : stage(to, delay, priority, T::weft_type_of, hash,
-                                                  copy.weft_heap_bytes());
-      ::new (memory) T(std::move(copy));
-    } else if constexpr (std::is_base_of_v<Event, T>) {
-      send_copy(to, delay, event, priority);
-    }
+    post(to, delay, std::forward<E>(event), priority);
+  }
+
+  // The same, but it arrives at exactly `time`. A time before now() is a model error.
+  template <class E>
+  void send_at(ObjectId to, Time time, E&& event, Priority priority = {}) {
+    post(to, At{time}, std::forward<E>(event), priority);
   }
 
   // Sends `event` to self(), and returns a handle that can cancel it.
@@ -53,9 +45,19 @@ class Context {
     return Timer(mark_timer());
   }
 
+  template <class E>
+  Timer start_timer_at(Time time, E&& event, Priority priority = {}) {
+    send_at(self_, time, std::forward<E>(event), priority);
+    return Timer(mark_timer());
+  }
+
   // The timer will not fire. Does nothing if it has fired, is cancelled or is empty. Cancelling
   // another object's timer is a model error.
   void cancel(const Timer& timer) { cancel_timer(timer.key_); }
+
+  // Ends the run once all events up to and including now() + notice have run, where `notice` is
+  // what the model gave to Builder::may_stop. The earliest call that commits counts.
+  void stop();
 
   // One line of output in {fmt} syntax, written in event order once this event commits.
   template <class... Args>
@@ -79,12 +81,49 @@ class Context {
   Random* random_ = nullptr;
 
  private:
+  friend detail::WaitingLine;
+
+  // A receive time, as opposed to a delay.
+  struct At {
+    Time time;
+  };
+
+  // `When` is a delay or an At.
+  template <class When, class E>
+  [[gnu::always_inline]] void post(ObjectId to, When when, E&& event, Priority priority) {
+    using Given = std::remove_cvref_t<E>;
+    using T =
+        std::conditional_t<detail::is_bare_struct<Given>, detail::Wrapped<Given, Event>, Given>;
+    static_assert(std::is_base_of_v<Event, T>,
+                  "weft: only events can be sent. An event is a struct that lists its data with a "
+                  "public `WEFT_FIELDS(name, ...);`.");
+    if constexpr (detail::checked_event<T>() && std::is_nothrow_move_constructible_v<T>) {
+      T copy(std::forward<E>(event));
+      T::weft_check_layout(&copy);
+      if (copy.weft_holds_saved_container()) return send_copy(to, when, copy, priority);
+      const auto hash = static_cast<std::uint32_t>(copy.weft_hash());
+      void* memory = copy.weft_is_plain()
+                         ? stage_plain(to, when, priority, T::weft_type_of, hash)
+                         : stage(to, when, priority, T::weft_type_of, hash, copy.weft_heap_bytes());
+      ::new (memory) T(std::move(copy));
+    } else if constexpr (detail::is_bare_struct<Given>) {
+      send_copy(to, when, T(event), priority);
+    } else if constexpr (std::is_base_of_v<Event, T>) {
+      send_copy(to, when, event, priority);
+    }
+  }
+
   // Check and address a send, and return the memory in which to construct its event.
   void* stage_plain(ObjectId to, Time delay, Priority priority, const detail::Type& type,
                     std::uint32_t hash);
   void* stage(ObjectId to, Time delay, Priority priority, const detail::Type& type,
               std::uint32_t hash, std::size_t heap_bytes);
-  void send_copy(ObjectId to, Time delay, const Event& event, Priority priority);
+  void* stage_plain(ObjectId to, At at, Priority priority, const detail::Type& type,
+                    std::uint32_t hash);
+  void* stage(ObjectId to, At at, Priority priority, const detail::Type& type, std::uint32_t hash,
+              std::size_t heap_bytes);
+  template <class When>
+  void send_copy(ObjectId to, When when, const Event& event, Priority priority);
   const detail::EventKey& mark_timer();
   void cancel_timer(const detail::EventKey& key);
   void print_line(fmt::string_view format, fmt::format_args args);

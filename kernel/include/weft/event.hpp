@@ -1,6 +1,8 @@
 #pragma once
 
 #include <weft/detail/value.hpp>
+#include <weft/detail/wrapped.hpp>
+#include <weft/fields.hpp>
 
 namespace weft {
 
@@ -17,7 +19,8 @@ constexpr bool checked_event() {
 }
 }  // namespace detail
 
-// A message between objects. Derive from EventOf<T>, which implements this interface.
+// A message between objects. Any struct that lists its data in `fields` can be sent as one, and so
+// can a class that derives from EventOf<T>, which implements this interface.
 class Event : public detail::Value {
  public:
   static constexpr bool weft_travels = true;  // for the kernel: it is rebuilt where it arrives
@@ -25,9 +28,17 @@ class Event : public detail::Value {
   // This event as a T, or null if it has another type.
   template <class T>
   const T* as() const {
-    static_assert(detail::checked_event<T>() || std::is_base_of_v<Event, T>,
-                  "weft: as<T>() takes an event type. Declare `struct T : weft::EventOf<T>`.");
-    return &weft_type() == &T::weft_type_of ? static_cast<const T*>(this) : nullptr;
+    if constexpr (detail::is_bare_struct<T>) {
+      const auto* wrapped = as<detail::Wrapped<T, Event>>();
+      return wrapped != nullptr ? &wrapped->value : nullptr;
+    } else if constexpr (detail::checked_event<T>()) {
+      return &weft_type() == &T::weft_type_of ? static_cast<const T*>(this) : nullptr;
+    } else {
+      static_assert(std::is_base_of_v<Event, T> && !std::is_same_v<Event, T>,
+                    "weft: as<T>() takes an event type: a struct that lists its data with "
+                    "`WEFT_FIELDS(name, ...);`.");
+      return nullptr;
+    }
   }
 
   // True if the types and all fields are the same. Floats compare by their bits.

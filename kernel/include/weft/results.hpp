@@ -93,7 +93,8 @@ class Results {
   // "wait.mean", and can lead through groups whose names hold dots.
   std::optional<double> number(std::string_view key) const;
 
-  // The config's end_time; the final time if the run drained; the time reached if interrupted.
+  // The config's end_time; the final time if the run drained; the time reached if interrupted;
+  // the end of the notice if the model stopped it.
   Time end_time() const { return end_time_; }
   // The same, but the config's end_time, if it sets one, even when the run drained before it.
   Time horizon() const { return horizon_; }

@@ -17,7 +17,7 @@ namespace weft {
 // "results.hops" or "statistics.rollbacks"; one that is absent throws std::out_of_range.
 class RunResult {
  public:
-  // "end_time", "drained" or "interrupted".
+  // "end_time", "drained", "stopped" or "interrupted".
   std::string stop_reason() const;
   // Of the last committed event.
   Time final_time() const;

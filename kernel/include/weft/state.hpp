@@ -4,7 +4,8 @@
 
 namespace weft {
 
-// All that changes in one object. Derive from StateOf<T>, which implements this interface.
+// All that changes in one object. Any struct that lists its data in `fields` can serve as one, and
+// so can a class that derives from StateOf<T>, which implements this interface.
 class State : public detail::Value {
  public:
   static constexpr bool weft_travels = false;  // for the kernel: it needs no default constructor

@@ -42,12 +42,19 @@ class HarnessBase {
   // RunError. The sender is the object itself unless one is given.
   void deliver(Time time, const Event& event, std::optional<ObjectId> sender = {},
                Priority priority = {});
+  template <class E, class = std::enable_if_t<is_bare_struct<E>>>
+  void deliver(Time time, const E& event, std::optional<ObjectId> sender = {},
+               Priority priority = {}) {
+    deliver(time, Wrapped<E, Event>(event), sender, priority);
+  }
   // Executes timers() up to and including `time`.
   void advance_to(Time time);
   // Executes the first of timers(), or returns false.
   bool fire_next();
 
   Time now() const;
+  // Whether the object has called stop(). A harness always allows that, and goes on all the same.
+  bool stopped() const;
   // What the last of the calls above, or else initialize, sent to other objects and printed.
   const std::vector<Sent>& sent() const;
   const std::vector<std::string>& lines() const;

@@ -6,6 +6,10 @@ namespace weft {
 
 class Context;
 
+namespace detail {
+class WaitingLine;
+}
+
 // A handle to an event that an object sent to itself with start_timer. It may be kept in state, and
 // is the same on every engine and layout. A default-constructed handle is empty.
 class Timer {
@@ -31,6 +35,7 @@ class Timer {
 
  private:
   friend Context;
+  friend detail::WaitingLine;
   explicit Timer(const detail::EventKey& key) : key_(key) {}
 
   detail::EventKey key_{.time = never};

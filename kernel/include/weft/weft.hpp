@@ -6,6 +6,7 @@
 #include <weft/context.hpp>
 #include <weft/deque.hpp>
 #include <weft/event.hpp>
+#include <weft/fields.hpp>
 #include <weft/fields_of.hpp>
 #include <weft/hash_map.hpp>
 #include <weft/map.hpp>
@@ -13,6 +14,7 @@
 #include <weft/object.hpp>
 #include <weft/parameters.hpp>
 #include <weft/random.hpp>
+#include <weft/resource.hpp>
 #include <weft/results.hpp>
 #include <weft/set.hpp>
 #include <weft/simulation.hpp>

@@ -191,7 +191,7 @@ TEST(DistributeArcs, RestoringAndFinalizingDoNotAskThePlacementAgain) {
     detail::Blueprint blueprint = build_on_rank(build, in_partitions(3), group);
     detail::RunHooks hooks;
     hooks.group = &group;
-    hooks.finalize = [&](const SimulationObject&, const detail::Outcome&) { ++finalized; };
+    hooks.finalize = [&](const auto&...) { ++finalized; };
     hooks.restore = [&](auto regions) {
       return detail::CheckpointReader(folder.path("run.ckpt")).restore(regions, group);
     };

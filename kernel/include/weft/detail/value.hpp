@@ -6,6 +6,7 @@
 #include <new>
 #include <string>
 #include <string_view>
+#include <type_traits>
 #include <typeinfo>
 
 #include <weft/detail/field_walks.hpp>
@@ -77,6 +78,10 @@ class WeftValue {
 bool same_value(const Value& a, const Value& b);
 
 [[noreturn]] void refuse_second_base(const Type& type);
+
+// The type whose name T goes by.
+template <class T>
+struct NamedAfter : std::type_identity<T> {};
 
 // Implements Value for T. `Base` is Event or State.
 template <class T, class Base>
@@ -171,7 +176,7 @@ class WeftValueOf : public Base {
   static constexpr std::string_view own_name() {
     static_assert(HasFields<T> || sizeof(T) == sizeof(Base),
                   "weft: an event or a state with data must list it. Add a public "
-                  "`void fields(auto& visit) { visit(\"name\", name); }`.");
+                  "`WEFT_FIELDS(name, ...);`.");
     static_assert(std::is_copy_constructible_v<T> && std::is_copy_assignable_v<T>,
                   "weft: events and states must be copyable, so that a run can be rolled back. "
                   "Hold values, not unique_ptr, references or const members.");
@@ -179,7 +184,8 @@ class WeftValueOf : public Base {
                   "weft: an event needs a default constructor, to be rebuilt where it arrives. "
                   "Add `MyEvent() = default;`.");
     static_assert(ordinary_alignment<T>, "weft: events and states can be aligned to 16 at most.");
-    if constexpr (requires { std::string_view(T::type_name); }) return T::type_name;
+    using Named = typename NamedAfter<T>::type;
+    if constexpr (requires { std::string_view(Named::type_name); }) return Named::type_name;
     return {};
   }
 
@@ -192,6 +198,7 @@ class WeftValueOf : public Base {
 };
 
 template <class T, class Base>
-const Type WeftValueOf<T, Base>::weft_type_of(typeid(T), own_name(), sizeof(T), creator());
+const Type WeftValueOf<T, Base>::weft_type_of(typeid(typename NamedAfter<T>::type), own_name(),
+                                              sizeof(T), creator());
 
 }  // namespace weft::detail
