@@ -61,7 +61,7 @@ TEST(Config, EverySettingReachesItsFieldAndComesBackAsGiven) {
   const std::string text = R"({
     "end_time": 10.5, "seed": 18446744073709551615, "engine": "conditional-event", "threads": 3,
     "partitions": 5, "partitioner": "profile", "memory_limit_mb": 0.5, "audit": true,
-    "max_wall_seconds": 60,
+    "max_wall_seconds": 60, "adapt": true,
     "time_resolution": 1e-9,
     "time_warp": {"gvt": "pgvt", "gvt_period": 9, "state_period": 7, "cancellation": "dynamic",
                   "window": "unbounded"},

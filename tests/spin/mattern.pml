@@ -95,10 +95,10 @@ inline hear(from) {
 
 #define TIDY kind = 0; key = 0; b = 0; c = 0; other = 0
 #define RUNNING (gvt[_pid] != NEVER)
-#if FAULT == 3 /* retreats from what it has vouched for */
+#if FAULT == 3 /* retreats below the minimum that it has reported */
 #define MAY_RETREAT true
 #else
-#define MAY_RETREAT (vouched <= gvt[_pid])
+#define MAY_RETREAT (reported_minimum <= gvt[_pid])
 #endif
 #if FAULT == 4 /* only the root ever asks for a round */
 #define MAY_ASK (_pid == 0)
@@ -107,7 +107,7 @@ inline hear(from) {
 #endif
 
 active [N] proctype partition() {
-  byte round, awaited, sum, reported, vouched, safe;
+  byte round, awaited, sum, reported, reported_minimum, safe;
   byte in_transit[4]; /* modulo 256 */
   byte earliest_sent = NEVER, least_gvt = NEVER, least_safe = NEVER;
   bool polled, requested;

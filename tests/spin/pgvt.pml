@@ -23,7 +23,7 @@ byte report_of[N]; /* the manager's table */
 #else
 #define MAY_ACKNOWLEDGE (VOUCHED <= MINIMUM)
 #endif
-#if FAULT == 3 /* retreats from what it has vouched for */
+#if FAULT == 3 /* retreats below the minimum that it has reported */
 #define MAY_RETREAT true
 #else
 #define MAY_RETREAT (VOUCHED <= gvt[_pid])

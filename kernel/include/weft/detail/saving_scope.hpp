@@ -10,16 +10,16 @@ namespace weft::detail {
 // A scope with no account suspends an outer one.
 class SavingScope {
  public:
-  explicit SavingScope(std::size_t* account) noexcept : outer_(std::exchange(current_, account)) {}
+  explicit SavingScope(std::size_t* account) noexcept : outer_(std::exchange(innermost, account)) {}
   SavingScope(const SavingScope&) = delete;
   SavingScope& operator=(const SavingScope&) = delete;
-  ~SavingScope() { current_ = outer_; }
+  ~SavingScope() { innermost = outer_; }
 
   // Null unless this thread is saving.
-  static std::size_t* account() noexcept { return current_; }
+  static std::size_t* account() noexcept { return innermost; }
 
  private:
-  static inline constinit thread_local std::size_t* current_ = nullptr;
+  static inline constinit thread_local std::size_t* innermost = nullptr;
   std::size_t* outer_;
 };
 
