@@ -21,6 +21,7 @@ TimeWarpPartition::TimeWarpPartition(Region& region, Courier& courier, Time star
                .make(courier, Lookaheads::of(region.world()).from(region.id()))),
       committed_at_judgement_(region.events_committed()),
       time_at_judgement_(start) {
+  if (courier.partitions() > Lookaheads::most_paired && !gvt_->uses_lookahead()) lookahead_ = 0;
   if (lookahead_ == 0) tuning_.lookahead_is_ample = false;
   if (!region.world().repeatable) region.sampler().start();
 }
@@ -253,12 +254,10 @@ void TimeWarpPartition::advance_gvt(const EventKey& local, bool stalled) {
 }
 
 // A round of promises takes about as long as a dozen small events. With twice as many within one
-// lookahead, a partition that waits for the safe bound is seldom idle. Under pGVT with too many
-// partitions for promises, that bound never gets ahead of GVT, and waiting for it would not pay.
+// lookahead, a partition that waits for the safe bound is seldom idle.
 void TimeWarpPartition::judge_lookahead() {
-  bound_has_led_ = bound_has_led_ || safe_bound_.time() > gvt_->estimate().gvt.time;
   const std::uint64_t events = region_.events_committed() - committed_at_judgement_;
-  if (events < 256 || !bound_has_led_ || lookahead_ == 0) return;
+  if (events < 256 || lookahead_ == 0) return;
   const Time span = committed_below_.time - time_at_judgement_;
   tuning_.lookahead_is_ample = static_cast<double>(events) * lookahead_ >= 24 * span;
   committed_at_judgement_ += events;

@@ -62,7 +62,7 @@ class TimeWarpPartition final : public Partition {
   Courier& courier_;
   Time horizon_;
   Time clock_;
-  const Time lookahead_;  // the least between any two partitions
+  Time lookahead_;  // the least between any two partitions, or 0 if the safe bound cannot use it
   Tuning& tuning_;
 
   Speculator speculator_;
@@ -76,7 +76,6 @@ class TimeWarpPartition final : public Partition {
   Time certain_below_ = -never;  // the safe bound, as far as this step's limits allow
   Time last_certain_ = 0;
   bool has_speculated_ = false;  // since the last retreat
-  bool bound_has_led_ = false;   // the safe bound has been ahead of GVT
   std::uint64_t processed_at_report_ = 0;
   std::uint64_t speculative_at_report_ = 0;
   std::uint64_t committed_at_judgement_;

@@ -33,6 +33,9 @@ class alignas(cache_line) Gvt {
   // The partition must not undo an event below it of its own accord, as it might to free memory.
   virtual EventKey reported_minimum() const = 0;
 
+  // Whether the safe bound of its estimates can be ahead of GVT.
+  virtual bool uses_lookahead() const { return false; }
+
   const Estimate& estimate() const { return estimate_; }
   std::uint64_t estimates() const { return estimates_; }
   std::uint64_t messages_sent() const { return messages_sent_; }

@@ -21,6 +21,7 @@ class Mattern final : public Gvt {
   void hear(const Control& control) override;
   bool end_step(const EventKey& local, bool due) override;
   EventKey reported_minimum() const override { return reported_minimum_; }
+  bool uses_lookahead() const override { return true; }
 
  private:
   // Travels with a batch of events.
