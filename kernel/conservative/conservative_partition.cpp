@@ -34,8 +34,10 @@ ConservativePartition::ConservativePartition(Region& region, Courier& courier, T
       map_(shared_channel_map(region.world())),
       inputs_(courier, map_.sender_count(region.id()), start),
       outputs_(region, courier, affordable_capacity(region.world(), capacity)),
-      known_(region, map_.outlets(region.id())),
-      conditional_(region, map_.outlets(region.id())),
+      ports_(region, inputs_),
+      early_(region),
+      known_(region, map_.outlets(region.id()), ports_, early_),
+      conditional_(region, map_.outlets(region.id()), ports_, early_),
       output_per_step_(memory_for_running_ahead(region.world()) / region.world().memory.accounts()),
       horizon_(horizon),
       next_(EventKey::start_of(start)),
@@ -48,10 +50,13 @@ Step ConservativePartition::step(const StepLimits& limits) {
   receive();
   outputs_.resume(horizon_);
   const bool clocks_moved = std::exchange(safe_, inputs_.safe()) != inputs_.safe();
-  const int executed = is_paused() || outruns_output() ? 0 : execute_safe_events(limits);
+  const bool may_execute = !is_paused() && !outruns_output();
+  const int executed = may_execute ? execute_safe_events(limits) : 0;
   next_ = region_.next_key();
   if (executed != 0) worked_until_ = own_floor();
+  const bool fired = early_.is_used() && may_execute && fire_early(limits);
 
+  ports_.add_budget(executed);
   known_.add_budget(executed);
   conditional_.add_budget(executed);
   post_trailers();
@@ -66,7 +71,7 @@ Step ConservativePartition::step(const StepLimits& limits) {
   }
   region_.output().release(own_floor());
   if (executed != 0) region_.check_memory();
-  return executed != 0 || clocks_moved ? Step::worked : Step::waiting;
+  return executed != 0 || clocks_moved || fired ? Step::worked : Step::waiting;
 }
 
 void ConservativePartition::receive() {
@@ -115,14 +120,11 @@ bool ConservativePartition::outruns_output() const {
          world.output.floor() < worked_until_;
 }
 
-int ConservativePartition::execute_safe_events(const StepLimits& limits) {
-  const ActivityScope scope(Activity::events, probe_);
-  const EventKey limit =
-      std::min(safe_, EventKey::start_of(std::min(horizon_, limits.commit_limit)));
-  const auto send = [this](const Envelope& event) { outputs_.send(event, horizon_); };
+template <class Send>
+int ConservativePartition::execute_until(const EventKey& limit, int most, Send send) {
   const HeldOutput& output = region_.output();
   int executed = 0;
-  for (const int most = std::min(events_per_step, limits.events); executed < most; ++executed) {
+  for (; executed < most; ++executed) {
     if (outputs_.is_stalled() || output.has_failure() || output.bytes() > output_per_step_) break;
     Envelope* event = region_.next();
     if (event == nullptr || !(event->key.time < limit.time || event->key < limit)) break;
@@ -133,6 +135,38 @@ int ConservativePartition::execute_safe_events(const StepLimits& limits) {
   }
   events_ += executed;
   return executed;
+}
+
+int ConservativePartition::execute_safe_events(const StepLimits& limits) {
+  const ActivityScope scope(Activity::events, probe_);
+  const EventKey limit =
+      std::min(safe_, EventKey::start_of(std::min(horizon_, limits.commit_limit)));
+  const int most = std::min(events_per_step, limits.events);
+  if (!early_.is_used()) {
+    return execute_until(limit, most,
+                         [this](const Envelope& event) { outputs_.send(event, horizon_); });
+  }
+  const int executed = execute_until(limit, most, [this](const Envelope& event) {
+    if (!early_.was_sent(event)) outputs_.send(event, horizon_);
+  });
+  if (!region_.output().has_failure()) {
+    early_.check_all_repeated(std::min(region_.next_key(), safe_).time);
+  }
+  return executed;
+}
+
+// Only a partition that waits for a channel's clock fires early, so the work fills idle time.
+bool ConservativePartition::fire_early(const StepLimits& limits) {
+  const Time limit = std::min(horizon_, limits.commit_limit);
+  if (next_ < safe_ || next_.time >= limit || outputs_.is_stalled() ||
+      region_.output().has_failure()) {
+    return false;
+  }
+  const ActivityScope scope(Activity::events, probe_);
+  if (!early_.fire(limit, inputs_.batches(), outputs_, horizon_)) return false;
+  known_.forget();
+  conditional_.forget();
+  return true;
 }
 
 void ConservativePartition::post_trailers() {
@@ -180,6 +214,7 @@ void ConservativePartition::report(Counters& counters) const {
   counters.count("events_processed", events_);
   counters.add("blocked_seconds", std::chrono::duration<double>(blocked_).count());
   outputs_.report(counters);
+  early_.report(counters);
 }
 
 }  // namespace weft::detail

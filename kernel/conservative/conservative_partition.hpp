@@ -30,7 +30,7 @@ class ConservativePartition : public Partition {
   Step step(const StepLimits& limits) final;
   Time clock() const final { return next_.time; }
   Time committed_time() const final { return std::min(next_.time, safe_.time); }
-  Time settled_time() const final { return last_executed_; }
+  Time settled_time() const final { return std::max(last_executed_, early_.fired_until()); }
   void stop_at(Time horizon) final { horizon_ = horizon; }
   void attach(Probe& probe) override { probe_ = &probe; }
   void report(Counters& counters) const override;
@@ -80,6 +80,9 @@ class ConservativePartition : public Partition {
   void check_arrival(PartitionId from, const Envelope& event);
   bool outruns_output() const;
   int execute_safe_events(const StepLimits& limits);
+  template <class Send>
+  int execute_until(const EventKey& limit, int most, Send send);
+  bool fire_early(const StepLimits& limits);
   void post_trailers();
   void note_blocked(bool blocked);
 
@@ -88,6 +91,8 @@ class ConservativePartition : public Partition {
   const ChannelMap& map_;
   InChannels inputs_;
   OutChannels outputs_;
+  PortClocks ports_;
+  EarlyFiring early_;
   Forecast known_;                     // for promises, which have no condition
   Forecast conditional_;               // for conditional bounds
   const std::size_t output_per_step_;  // the bytes of output at which a step ends early

@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "conservative/messages.hpp"
-#include "modelling/call_object.hpp"
 
 namespace weft::detail {
 
@@ -21,12 +20,14 @@ EventKey Forecast::earliest_send(std::size_t outlet, const EventKey& next, const
   if (cause.key.time == never) return end_of_time;
 
   Answer& answer = answers_[outlet];
-  if (answer.events_committed != region_.events_committed() || answer.cause != cause) {
+  if (answer.events_committed != region_.events_committed() || answer.cause != cause ||
+      answer.ports_version != ports_.version()) {
     // An object that has failed may be in no state to be asked.
     if (budget_ < 0 || region_.output().has_failure()) {
       return cause.earliest_effect(outlets_[outlet].lookahead);
     }
-    answer = {cause, region_.events_committed(), ask_objects(outlets_[outlet], cause)};
+    answer = {cause, region_.events_committed(), ports_.version(),
+              ask_objects(outlets_[outlet], cause)};
   }
   return answer.earliest;
 }
@@ -47,13 +48,12 @@ EventKey Forecast::ask_objects(const ChannelMap::Outlet& outlet, const Cause& ca
         all_send ? objects.lps()[i] : objects[outlet.sending_objects[i].position];
     Time own = 0;
     try {
-      call_object(region_.world().blueprint, lp.kernel.id, lp.kernel.now, "earliest_output",
-                  [&] { own = lp.object->earliest_output(cause.key.time); });
+      own = ports_.earliest_output(lp, cause.key.time);
     } catch (const RunError& error) {
       hold_failure(lp.kernel.now, error.what());
       return cause.earliest_effect(outlet.lookahead);
     }
-    own = region_.world().blueprint.grid().sound_output(own);
+    if (early_.is_used()) own = std::max(own, early_.earliest_send(lp.kernel.id));
     earliest = std::min(earliest, own > declared.time ? EventKey::start_of(own) : declared);
     --budget_;
   }

@@ -10,12 +10,21 @@ void InChannels::advance(PartitionId from, const EventKey& promise) {
   EventKey& clock = channel_from(from).clock;
   clock = std::max(clock, promise);
   least_is_stale_ = true;
+  ++changes_;
+}
+
+EventKey InChannels::earliest_arrival(PartitionId from) {
+  const auto channel = channels_.find(from);
+  if (channel == channels_.end()) return safe();
+  const End& end = channel->second;
+  return end.is_outer ? end.clock : std::max(end.clock, bound_);
 }
 
 void InChannels::take_trailer(PartitionId from, const BatchTrailer& trailer) {
   advance(from, trailer.promise);
   channel_from(from).capacity = trailer.capacity;
   ahead_.push({trailer.sent_at, from, trailer.events});
+  ++batches_;
 }
 
 void InChannels::set_outer(PartitionId from) {
@@ -26,6 +35,7 @@ void InChannels::set_outer(PartitionId from) {
 void InChannels::take_bound(const EventKey& bound) {
   if (bound <= bound_) return;
   bound_ = bound;
+  ++changes_;
   least_is_stale_ = true;
 }
 

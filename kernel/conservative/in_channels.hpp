@@ -25,6 +25,8 @@ class InChannels {
   // The sender's latest promise. The reference is valid until forget_idle().
   const EventKey& clock(PartitionId from) { return channel_from(from).clock; }
   void advance(PartitionId from, const EventKey& promise);
+  // Nothing more arrives from that partition below this key.
+  EventKey earliest_arrival(PartitionId from);
   void take_trailer(PartitionId from, const BatchTrailer& trailer);
 
   // Marks a channel as outer: it comes from outside the group that agrees on bounds.
@@ -38,6 +40,10 @@ class InChannels {
   const EventKey& outer_clock() { return least().outer; }
   // The least clock of the channels from inside the group, or the group's bound if that is higher.
   const EventKey& inner_clock() { return least().inner; }
+
+  // The batches of events that have arrived, and the times that a clock or the bound has been set.
+  std::uint64_t batches() const { return batches_; }
+  std::uint64_t changes() const { return changes_; }
 
   // Gives credit for the events that were sent by time `next`, that of this partition's earliest
   // event.
@@ -81,6 +87,8 @@ class InChannels {
   // Batches that were sent at a time which this partition has not reached, earliest first.
   std::priority_queue<Arrival> ahead_;
   std::size_t forget_from_ = few_channels;
+  std::uint64_t batches_ = 0;
+  std::uint64_t changes_ = 0;
   Least least_;
   bool least_is_stale_ = true;
 };

@@ -26,6 +26,7 @@ NullMessagePartition::NullMessagePartition(Region& region, Courier& courier, Tim
     : ConservativePartition(region, courier, start, horizon,
                             region.world().settings.null_message.channel_capacity),
       settings_(region.world().settings.null_message),
+      start_(EventKey::start_of(start)),
       class_test_(courier, Group(map().class_of(id()), id())) {
   for (const PartitionId to : map().receivers(id())) {
     receivers_.push_back({to, EventKey::start_of(start), EventKey::start_of(start)});
@@ -73,6 +74,7 @@ void NullMessagePartition::coordinate(int executed) {
   ++steps_;
   idleness_ = executed == 0 ? idleness_ + 1 : 0;
   test_class();
+  has_heard_upstream_ = has_heard_upstream_ || inputs().outer_clock() > start_;
   for (Receiver& receiver : receivers_) {
     if (is_due(receiver)) offer_null(receiver);
   }
@@ -94,10 +96,12 @@ void NullMessagePartition::test_class() {
 }
 
 // Whether a null message is due to `receiver`. Under every policy, a partition whose class has
-// finished tells the classes downstream.
+// finished tells the classes downstream. No promise is due before the classes upstream have made
+// their first, which needs nothing from this one and would at once give it a better one to send.
 bool NullMessagePartition::is_due(const Receiver& receiver) const {
   if (receiver.told.time >= horizon()) return false;
   if (is_finished()) return !map().same_class(id(), receiver.id);
+  if (!has_heard_upstream_) return false;
   switch (settings_.policy) {
     case NullPolicy::timeout:
       return steps_ - receiver.told_at_step >= timeout_steps;

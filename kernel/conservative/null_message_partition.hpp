@@ -79,6 +79,8 @@ class NullMessagePartition final : public ConservativePartition {
   void query_senders();
 
   const NullMessageSettings settings_;
+  const EventKey start_;
+  bool has_heard_upstream_ = false;
   BoundsReduction class_test_;
   std::vector<Receiver> receivers_;  // by id
   std::vector<Sender> senders_;      // by id

@@ -65,6 +65,8 @@ class Blueprint {
 
   // The objects that must wait until their events are certain.
   const std::vector<ObjectRange>& never_speculated() const { return never_speculated_; }
+  // The objects that may fire early.
+  const std::vector<ObjectRange>& monotone() const { return monotone_; }
 
   // Empty unless the model has a placement of its own.
   const std::function<std::uint32_t(ObjectId, std::uint32_t)>& placement() const { return place_; }
@@ -92,6 +94,7 @@ class Blueprint {
   std::vector<Group> groups_;
   std::vector<Naming> namings_;
   std::vector<ObjectRange> never_speculated_;
+  std::vector<ObjectRange> monotone_;
   TimeGrid grid_;
   double decimal_scale_ = 1;          // makes each time given to Builder::decimal_time whole
   bool has_inexact_decimal_ = false;  // among those times

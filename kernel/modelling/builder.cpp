@@ -68,6 +68,8 @@ void Builder::never_speculate(ObjectRange objects) {
   blueprint_.never_speculated_.push_back(objects);
 }
 
+void Builder::monotone(ObjectRange objects) { blueprint_.monotone_.push_back(objects); }
+
 void Builder::name(ObjectId id, std::string name) {
   this->name({id, 1}, [name = std::move(name)](ObjectId) { return name; });
 }
@@ -81,6 +83,21 @@ void Builder::place(std::function<std::uint32_t(ObjectId, std::uint32_t)> partit
 }
 
 Random& Builder::random() { return blueprint_.random_; }
+
+// It starts from a stream that no object has, and each letter derives a new one from the last. A
+// number that is no letter follows a submodel's path, so that two copies of one model differ.
+Random Builder::stream(std::string_view name) const {
+  Random stream(blueprint_.seed(), std::uint64_t{1} << 40);
+  const auto spell = [&](std::string_view text) {
+    for (const char letter : text) stream = Random(stream(), static_cast<unsigned char>(letter));
+  };
+  if (const std::string& path = blueprint_.submodels_.current().path; !path.empty()) {
+    spell(path);
+    stream = Random(stream(), 256);
+  }
+  spell(name);
+  return stream;
+}
 
 void Builder::note(std::string message) {
   blueprint_.notes_.push_back(from_submodel(blueprint_.submodels_.current(), std::move(message)));

@@ -127,17 +127,12 @@ class FiringModule : public ObjectWith<FiringState> {
     }
   }
 
-  // Bryant's stronger bound: the firing rule, applied to the earliest time at which each port can
-  // hold a packet. Without it, engines know only the arcs' lookahead, which is the delay.
   Time earliest_output(Time earliest_input) const override {
-    if (!wiring_.strong_bound) return earliest_input;
-    Time firing = earliest_packet(0);
-    for (std::size_t port = 1; port < state().ports.size(); ++port) {
-      const Time packet = earliest_packet(port);
-      firing = needs_all() ? std::max(firing, packet) : std::min(firing, packet);
-    }
-    if (state().wake) firing = std::max(firing, state().wake.due());
-    return std::max(firing, earliest_input) + module_.delay;
+    return stronger_bound(earliest_input, [=](ObjectId) { return earliest_input; });
+  }
+
+  Time earliest_output_given(const InputClocks& clocks) const override {
+    return stronger_bound(clocks.earliest(), [&](ObjectId feeder) { return clocks.from(feeder); });
   }
 
   void finalize(Results& results) const override {
@@ -158,12 +153,28 @@ class FiringModule : public ObjectWith<FiringState> {
                        : std::any_of(ports.begin(), ports.end(), holds);
   }
 
-  // An input's times are known in advance; any other module's packets are a delay apart or more.
-  Time earliest_packet(std::size_t index) const {
+  // Bryant's stronger bound: the firing rule, applied to the earliest time at which each port can
+  // hold a packet. Without it, engines know only the arcs' lookahead, which is the delay.
+  Time stronger_bound(Time earliest_input, const auto& clock_of) const {
+    if (!wiring_.strong_bound) return earliest_input;
+    Time firing = earliest_packet(0, clock_of);
+    for (std::size_t port = 1; port < state().ports.size(); ++port) {
+      const Time packet = earliest_packet(port, clock_of);
+      firing = needs_all() ? std::max(firing, packet) : std::min(firing, packet);
+    }
+    if (state().wake) firing = std::max(firing, state().wake.due());
+    return std::max(firing, earliest_input) + module_.delay;
+  }
+
+  // An input's times are known in advance. Any other module's packets are a delay apart or more,
+  // and none is before the port's clock.
+  Time earliest_packet(std::size_t index, const auto& clock_of) const {
     const PortState& port = state().ports[index];
     if (!port.waiting.empty()) return port.waiting.front().first;
     const Module& feeder = wiring_.modules[module_.feeders[index]];
-    if (feeder.type != ModuleType::input) return port.last_arrival + feeder.delay;
+    if (feeder.type != ModuleType::input) {
+      return std::max(port.last_arrival + feeder.delay, clock_of(module_.feeders[index]));
+    }
     return port.received < feeder.times.size() ? feeder.times[port.received] : never;
   }
 
@@ -229,6 +240,24 @@ std::unique_ptr<SimulationObject> make_module(const Wiring& wiring, ObjectId id)
   if (module.type == ModuleType::input) return std::make_unique<Input>(module);
   if (module.type == ModuleType::output) return std::make_unique<Output>(wiring, id);
   return std::make_unique<FiringModule>(wiring, id);
+}
+
+void add_modules(Builder& builder, Wiring system) {
+  const auto wiring = std::make_shared<const Wiring>(std::move(system));
+  const ObjectRange objects =
+      builder.add(wiring->modules.size(), [=](ObjectId id) { return make_module(*wiring, id); });
+  for (const ObjectId id : objects) {
+    const Module& module = wiring->modules[id];
+    builder.name(id, module.name);
+    // An arbiter is not monotone: a packet that is still to come may go ahead of one that it holds.
+    if (wiring->early_firing && (module.type == ModuleType::functional_operator ||
+                                 module.type == ModuleType::sign_switch)) {
+      builder.monotone({id, 1});
+    }
+    for (const Port& port : module.outputs) {
+      if (port.module != id) builder.connect(id, port.module, module.delay);
+    }
+  }
 }
 
 }  // namespace weft::models::packet

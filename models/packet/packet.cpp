@@ -1,6 +1,5 @@
 #include "packet/packet.hpp"
 
-#include <memory>
 #include <utility>
 
 #include "packet/modules.hpp"
@@ -22,16 +21,7 @@ void Packet::build(Builder& builder, Parameters& parameters) {
     }
     for (Time& time : module.times) time = builder.decimal_time(time);
   }
-  const auto wiring = std::make_shared<const Wiring>(std::move(read));
-  const ObjectRange objects =
-      builder.add(wiring->modules.size(), [=](ObjectId id) { return make_module(*wiring, id); });
-  for (const ObjectId id : objects) {
-    const Module& module = wiring->modules[id];
-    builder.name(id, module.name);
-    for (const Port& port : module.outputs) {
-      if (port.module != id) builder.connect(id, port.module, module.delay);
-    }
-  }
+  add_modules(builder, std::move(read));
 }
 
 }  // namespace weft::models

@@ -202,6 +202,8 @@ class WiringReader {
 Wiring read_wiring(Parameters& parameters) {
   Wiring wiring;
   wiring.log = parameters.get<bool>("log", false, "Print every packet, not only those at outputs");
+  wiring.early_firing = parameters.get<bool>(
+      "early_firing", false, "Let operators and switches fire before their ports' clocks allow");
   wiring.strong_bound = parameters.get<bool>(
       "strong_bound", true,
       "Bound each module's next output by its firing rule, not just its delay");

@@ -41,6 +41,7 @@ struct Wiring {
   std::vector<Module> modules;  // by object id
   bool log = false;
   bool strong_bound = true;
+  bool early_firing = false;
 };
 
 // Refuses bad wiring with an InputError that names the module.

@@ -13,6 +13,8 @@
 #include <weft/detail/bytes.hpp>
 #include <weft/statistics.hpp>
 
+#include "modelling/blueprint.hpp"
+
 namespace weft::random_test {
 
 constexpr int draws = 100'000;
@@ -58,6 +60,21 @@ constexpr double chi_square_limit = 4;
 
 double normal_cdf(double x) { return std::erfc(-x / std::sqrt(2.0)) / 2; }
 double exponential_cdf(double x) { return -std::expm1(-x); }
+
+TEST(Random, ANamedStreamDependsOnTheSeedAndTheNameAlone) {
+  detail::Blueprint blueprint(1);
+  Builder builder(blueprint);
+  const Random first = builder.stream("arrivals");
+  builder.random()();
+  EXPECT_EQ(builder.stream("arrivals"), first);
+
+  detail::Blueprint reseeded(2);
+  std::set<std::uint64_t> draws = {Builder(reseeded).stream("arrivals")(), Random(1, 0)()};
+  for (const char* name : {"arrivals", "arrival", "", "ab", "ba"}) {
+    draws.insert(builder.stream(name)());
+  }
+  EXPECT_EQ(draws.size(), 7U);
+}
 
 TEST(Random, IsXoroshiro128PlusPlus) {
   Random random;

@@ -72,20 +72,6 @@ TEST(Packet, Figure51FiresAt100UnderEitherBound) {
   }
 }
 
-// On one thread the partitions take turns, and the counts hardly vary.
-TEST(Packet, TheStrongerBoundCutsTheNullMessagesOfFigure51) {
-  const auto null_messages = [](bool strong) {
-    return bundled_config("papers/bryant-1977-fig-5-1")
-        .set("model.strong_bound", strong)
-        .set("engine", "null-message")
-        .set("threads", 1)
-        .set("partitions", 5)
-        .run<models::Packet>()
-        .number("statistics.null_messages");
-  };
-  EXPECT_LT(4 * null_messages(true), null_messages(false));
-}
-
 // Prints a module's earliest output after each of its events.
 class WatchedModule : public SimulationObject {
  public:

@@ -6,6 +6,7 @@
 #include <memory>
 #include <new>
 #include <string>
+#include <string_view>
 #include <type_traits>
 #include <utility>
 
@@ -123,6 +124,11 @@ class Builder {
   // object that calls an outside library.
   void never_speculate(ObjectRange objects);
 
+  // Lets conservative engines fire these objects early. It promises that an input that such an
+  // object has yet to receive, whatever its time, can only add to the end of what the object sends
+  // to others, and that each of its events sends to others for later times than the one before.
+  void monotone(ObjectRange objects);
+
   // Names objects in messages.
   void name(ObjectId id, std::string name);
   void name(ObjectRange objects, std::function<std::string(ObjectId)> name_of);
@@ -134,6 +140,9 @@ class Builder {
 
   // A stream for building the model, from the config's seed and apart from every object's.
   Random& random();
+  // A new stream that depends only on the seed, `name` and the submodel. With one for each
+  // purpose, kept in a state, two configs draw the same numbers for the same things.
+  Random stream(std::string_view name) const;
 
   // Tells the user of something odd in the input that does not stop the run.
   void warn(std::string message);

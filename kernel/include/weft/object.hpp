@@ -10,6 +10,22 @@ namespace weft {
 
 class Results;
 
+// What a conservative engine knows of the events that an object has yet to execute.
+class InputClocks {
+ public:
+  // None of them is before this time.
+  Time earliest() const { return earliest_; }
+  // None of those from `sender` is before this time, which is at least earliest().
+  virtual Time from(ObjectId sender) const = 0;
+
+ protected:
+  explicit InputClocks(Time earliest) : earliest_(earliest) {}
+  ~InputClocks() = default;
+
+ private:
+  Time earliest_;
+};
+
 // One process of the model. An event may be executed, undone and executed again, so a handler must
 // change nothing but its state and act only through its Context. Other members are constants.
 // Derive from ObjectOf. To write `execute` yourself, derive from ObjectWith<S>, or from this class
@@ -32,6 +48,12 @@ class SimulationObject {
   // that it sends to other objects arrives at the returned time or later. It must not fall as
   // `earliest_input` rises.
   virtual Time earliest_output(Time earliest_input) const { return earliest_input; }
+
+  // The same promise from a clock for each sender, for an object that sends nothing until it has
+  // heard from particular ones.
+  virtual Time earliest_output_given(const InputClocks& clocks) const {
+    return earliest_output(clocks.earliest());
+  }
 
   // For the kernel: the state to save and restore, or null.
   virtual State* weft_state() { return nullptr; }
