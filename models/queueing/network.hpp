@@ -18,11 +18,19 @@ enum class NodeType { source, station, router, dispatcher, alarm, sink };
 enum class Routing { in_turn, by_visit, home, by_probability };
 enum class Discipline { priority, preemptive, fifo };
 
+// With named streams, the seed of a node's draws for each purpose.
+struct StreamKeys {
+  std::uint64_t duration = 0;
+  std::uint64_t route = 0;
+  std::uint64_t job_class = 0;
+};
+
 struct Node {
   std::string name;
   std::string log_name;
   NodeType type = NodeType::sink;
   Distribution duration;  // of a station's services, or between a source's jobs
+  StreamKeys streams;
 
   // Where jobs go, and the chance that they change class on the way.
   std::vector<ObjectId> targets;
@@ -48,6 +56,7 @@ struct Network {
   std::vector<Node> nodes;  // by object id
   Time warmup = 0;
   bool log = false;
+  bool named_streams = false;
   bool has_classes = false;  // some job can be of high priority
 };
 

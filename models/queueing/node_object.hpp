@@ -62,16 +62,33 @@ class NodeObject : public ObjectWith<S> {
     departures.response += response;
   }
 
+  // The node's service or interarrival time of this index, counted from 0.
+  Time draw_duration(Context& context, std::uint64_t index) const {
+    return draw(context, node_.streams.duration, index,
+                [&](Random& random) { return node_.duration.draw(random, index); });
+  }
+
   // Sends the job to its next node, perhaps in the other class.
   void forward(Context& context, Job job, Time delay) {
     const double change = job.high ? node_.demote : node_.promote;
-    if (change > 0 && context.random().bernoulli(change)) job.high = !job.high;
+    if (change > 0 && draw(context, node_.streams.job_class, this->state().sent,
+                           [&](Random& random) { return random.bernoulli(change); })) {
+      job.high = !job.high;
+    }
     const ObjectId target = route(context, job);
     ++this->state().sent;
     context.send(target, delay, std::move(job));
   }
 
  private:
+  // With named streams each draw has a stream of its own, picked by its index. So the streams need
+  // no state, and two configs stay in step even if their draws take different counts of numbers.
+  auto draw(Context& context, std::uint64_t key, std::uint64_t index, auto from) const {
+    if (!network_.named_streams) return from(context.random());
+    Random own(key, index);
+    return from(own);
+  }
+
   Meter& meter_at(Time now) {
     this->state().meter.advance(now, network_.warmup, node_.servers);
     return this->state().meter;
@@ -81,7 +98,8 @@ class NodeObject : public ObjectWith<S> {
     const std::vector<ObjectId>& targets = node_.targets;
     switch (node_.routing) {
       case Routing::by_probability:
-        return targets[context.random().discrete(node_.probabilities)];
+        return targets[draw(context, node_.streams.route, this->state().sent,
+                            [&](Random& random) { return random.discrete(node_.probabilities); })];
       case Routing::in_turn:
         return targets[this->state().sent % targets.size()];
       case Routing::by_visit:

@@ -55,6 +55,13 @@ void declare_decimal_times(Builder& builder, const Network& network) {
   }
 }
 
+void name_streams(const Builder& builder, Network& network) {
+  for (Node& node : network.nodes) {
+    const auto key = [&](const char* purpose) { return builder.stream(node.name + purpose)(); };
+    node.streams = {key("/duration"), key("/route"), key("/class")};
+  }
+}
+
 }  // namespace
 }  // namespace weft::models::queueing
 
@@ -62,7 +69,8 @@ namespace weft::models {
 
 void Queueing::build(Builder& builder, Parameters& parameters) {
   using namespace queueing;
-  const auto network = std::make_shared<const Network>(read_network(parameters));
+  const auto network = std::make_shared<Network>(read_network(parameters));
+  if (network->named_streams) name_streams(builder, *network);
   declare_decimal_times(builder, *network);
   const ObjectRange objects =
       builder.add(network->nodes.size(), [=](ObjectId id) { return make_node(*network, id); });

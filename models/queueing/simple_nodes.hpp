@@ -40,7 +40,7 @@ class Source : public NodeObject<SimpleState> {
  private:
   void emit_next(Context& context) {
     if (state().sent == node().jobs) return;
-    emit(context, node().duration.draw(context.random(), state().sent));
+    emit(context, draw_duration(context, state().sent));
   }
 
   void emit(Context& context, Time delay) {

@@ -19,7 +19,7 @@ void Station::initialize(Context& context) {
   // each if it can be preempted. The least of them is then a lookahead.
   if (node().servers <= most_servers_drawing_ahead) {
     state().upcoming.resize(node().servers * (preemptive() ? 2 : 1));
-    for (Time& service : state().upcoming) service = draw_service(context.random());
+    for (Time& service : state().upcoming) service = draw_service(context);
   }
   if (const auto dispatcher = node().dispatcher) context.send(*dispatcher, 0, Idle(node().servers));
 
@@ -66,7 +66,7 @@ void Station::admit(Context& context, Job job) {
 }
 
 void Station::start(Context& context, Job job) {
-  const Time service = job.remaining ? *job.remaining : next_service(context.random());
+  const Time service = job.remaining ? *job.remaining : next_service(context);
   job.remaining.reset();
   const std::uint64_t number = state().started++;
   const Timer end = context.start_timer(service, Due(number), before_arrivals);
@@ -105,11 +105,11 @@ void Station::preempt(Context& context, std::uint64_t number) {
   state().line.second.push_front(std::move(service.job));
 }
 
-Time Station::draw_service(Random& random) { return node().duration.draw(random, state().drawn++); }
+Time Station::draw_service(Context& context) { return draw_duration(context, state().drawn++); }
 
-Time Station::next_service(Random& random) {
+Time Station::next_service(Context& context) {
   std::vector<Time>& upcoming = state().upcoming;
-  upcoming.push_back(draw_service(random));
+  upcoming.push_back(draw_service(context));
   const Time service = upcoming.front();
   upcoming.erase(upcoming.begin());
   return service;

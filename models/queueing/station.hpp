@@ -64,8 +64,8 @@ class Station : public NodeObject<StationState> {
   void depart(Context& context, const Job& job, Time delay);
   std::optional<std::uint64_t> preemptible() const;
   void preempt(Context& context, std::uint64_t number);
-  Time draw_service(Random& random);
-  Time next_service(Random& random);
+  Time draw_service(Context& context);
+  Time next_service(Context& context);
 };
 
 }  // namespace weft::models::queueing

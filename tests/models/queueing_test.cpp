@@ -36,6 +36,29 @@ Lines exits_under(const std::string& discipline, const std::string& time) {
       time, discipline)));
 }
 
+// The times at which the source "in" sends its jobs.
+Lines arrivals(const std::string& nodes, const std::string& parameters) {
+  Lines times;
+  for (const std::string& line : Lines(run_network(nodes, parameters, "30").lines())) {
+    if (line.find(" in ") != std::string::npos) times.push_back(line.substr(0, line.find(' ')));
+  }
+  return times;
+}
+
+TEST(Queueing, NamedStreamsKeepTheArrivalsWhenTheRoutingOrTheOrderOfNodesChanges) {
+  const std::string in = R"({"name": "in", "type": "source", "interarrival": {"exponential": 1}, )";
+  const std::string station =
+      R"({"name": "s", "type": "station", "service": {"exponential": 0.8}, "to": "out"})";
+  const std::string plain = in + R"("to": "s"}, )" + station;
+  const std::string changed =
+      station + ", " + in + R"("promote": 0.5, "to": {"s": 0.5, "out": 0.5}})";
+  const std::string named = R"("named_streams": true, )";
+  const Lines times = arrivals(plain, named);
+  EXPECT_GT(times.size(), 15U);
+  EXPECT_EQ(arrivals(changed, named), times);
+  EXPECT_NE(arrivals(changed, ""), arrivals(plain, ""));
+}
+
 TEST(Queueing, DisciplineDecidesWhenAHighJobIsServed) {
   EXPECT_EQ(exits_under("fifo", "1"), (Lines{"4 s out 1", "8 s out 2", "12 s out 3"}));
   EXPECT_EQ(exits_under("priority", "1"), (Lines{"4 s out 1", "8 s out 3", "12 s out 2"}));
