@@ -17,4 +17,12 @@ TEST(Study, ThoseThatComeWithWeftHaveSoundSettings) {
   }
 }
 
+TEST(Study, SeedsVaryLastAndAMeasureNeedsNoRepeats) {
+  const detail::Study study = detail::read_study(test::source_path("config/studies/mm1-load.json"));
+  EXPECT_EQ(study.repeats, 1U);
+  EXPECT_EQ(study.choices().size(), 60U);
+  EXPECT_EQ(detail::read_config(study.config_of(study.choices()[0])).settings.seed, 1U);
+  EXPECT_EQ(detail::read_config(study.config_of(study.choices()[9])).settings.seed, 10U);
+}
+
 }  // namespace weft::study_test

@@ -25,6 +25,9 @@ class Sweep : public testing::Test {
   Finished sweep() const {
     return test::run_weft({"sweep", "s.json", "--out", "out"}, folder.path());
   }
+  Finished sweep_with_jobs(const std::string& jobs) const {
+    return test::run_weft({"sweep", "s.json", "--out", "out", "--jobs", jobs}, folder.path());
+  }
   Finished sweep(const std::string& rest) const {
     write_study(rest);
     return sweep();
@@ -139,6 +142,13 @@ TEST_F(Sweep, EachRunHasItsOwnOutputFiles) {
 TEST_F(Sweep, ABadStudyIsRefusedAtItsLineBeforeAnythingIsWritten) {
   const std::pair<std::string, std::string> cases[] = {
       {R"("repeat": 2)", "s.json:2: repeat is not a key of a study; did you mean repeats?"},
+      {R"("seeds": 0)", "s.json:2: seeds"},
+      {R"("seeds": [1, 2])", "s.json:2: seeds"},
+      {R"("seeds": 50000)", "s.json:2: the study has more than 100000 runs"},
+      {R"("seeds": 2, "vary": {"seed": [1]})", "s.json:2: seeds and vary.seed"},
+      {R"("measure": "hops")", "s.json:2: measure must be a list"},
+      {R"("measure": [1])", "s.json:2: each of measure"},
+      {R"("measure": ["hops", "hops"])", "s.json:2: measure has hops twice"},
       {R"("repeats": 0)", "s.json:2: repeats"},
       {R"("vary": {"threads": 2})", "s.json:2: vary: threads must be a list"},
       {R"("vary": {"threads": [1, 1]})", "has 1 twice"},
@@ -168,6 +178,99 @@ TEST_F(Sweep, PassesOnEachOfTheModelsWarningsOnce) {
   const Finished done = sweep();
   EXPECT_TRUE(exits(done, 0, "nothing drives net loose"));
   EXPECT_EQ(done.err.find("warning: "), done.err.rfind("warning: "));
+}
+
+TEST_F(Sweep, TheIntervalsOfTheShippedStudyCoverTheFormulaOfMM1) {
+  const std::string study = test::source_path("config/studies/mm1-load.json");
+  const Finished done = test::run_weft({"sweep", study, "--out", "out"}, folder.path());
+  ASSERT_TRUE(exits(done, 0, "[60/60]"));
+  EXPECT_TRUE(done.out.starts_with("nodes.queue.mean_response rises with model.nodes.queue."));
+  const Json::Value means = output()["means"];
+  ASSERT_EQ(means.size(), 12U);
+  for (const Json::Value& mean : means) {
+    const double load = mean["vary"].begin()->asDouble();
+    const double theory = mean["result"] == "nodes.queue.utilization" ? load : load / (1 - load);
+    EXPECT_LT(mean["low"].asDouble(), theory) << load;
+    EXPECT_GT(mean["high"].asDouble(), theory) << load;
+    EXPECT_LT(mean["high"].asDouble() - mean["low"].asDouble(), 0.4 * theory) << load;
+  }
+  EXPECT_EQ(lines_in("out/means.csv"), 13);
+  EXPECT_TRUE(folder.read("out/measure.svg").starts_with("<svg"));
+  EXPECT_FALSE(folder.has("out/rate.svg"));
+  const std::string page = folder.read("out/report.html");
+  EXPECT_TRUE(holds(page, "nodes.queue.mean_response, seed by seed"));
+  EXPECT_FALSE(holds(page, "events/s"));
+}
+
+TEST_F(Sweep, JobsShareTheMemoryLimitAndChangeNoResult) {
+  write_study(R"("vary": {"memory_limit_mb": [90], "model.objects": [4, 8]},
+                 "seeds": 3, "measure": ["hops"])");
+  ASSERT_TRUE(exits(sweep_with_jobs("3"), 0, "[6/6]"));
+  const Json::Value shared = output();
+  EXPECT_EQ(shared["runs"][0]["config"]["memory_limit_mb"], 30);
+  EXPECT_TRUE(exits(sweep_with_jobs("1"), 0, "6 of 6 runs were done already"));
+
+  folder.write("out/journal.jsonl", "");
+  ASSERT_TRUE(exits(sweep_with_jobs("1"), 0, "[6/6]"));
+  const Json::Value alone = output();
+  EXPECT_EQ(alone["runs"][0]["config"]["memory_limit_mb"], 90);
+  EXPECT_EQ(alone["comparisons"].size(), 1U);
+  EXPECT_EQ(alone["comparisons"], shared["comparisons"]);
+  EXPECT_EQ(alone["means"], shared["means"]);
+  for (const char* bad : {"0", "two", "2.5"}) {
+    EXPECT_TRUE(exits(sweep_with_jobs(bad), 2, "must be a whole number"));
+  }
+}
+
+// The first run never ends, so only a second job can finish the other.
+TEST_F(Sweep, JobsRunSideBySideAndAnInterruptEndsThemAll) {
+  write_study(R"("vary": {"end_time": [null, 5]}, "measure": ["hops"])");
+  test::Child child(
+      {test::build_path("bin/weft"), "sweep", "s.json", "--out", "out", "--jobs", "2"},
+      folder.path());
+  ASSERT_TRUE(child.await("[1/2] end_time=5: ok"));
+  child.signal(SIGINT);
+  EXPECT_TRUE(exits(child.wait(), 130, "interrupted after 1 runs"));
+}
+
+TEST_F(Sweep, AMisspeltMeasureIsNamedAndCostsNoRun) {
+  const Finished done = sweep(R"("seeds": 2, "measure": ["hosp"])");
+  EXPECT_TRUE(exits(done, 2, "s.json:2: measure: no run has a number hosp; did you mean hops?"));
+  EXPECT_TRUE(holds(done.err, "warning: the first run has no number hosp"));
+  EXPECT_TRUE(exits(sweep(R"("seeds": 2, "measure": ["results.hops"])"), 0, "2 of 2 runs were"));
+}
+
+// What reads a key of `old` finds a value of the same kind in `now`.
+void expect_same_layout(const Json::Value& old, const Json::Value& now, const std::string& path) {
+  ASSERT_TRUE(old.isNumeric() ? now.isNumeric() : old.type() == now.type()) << path;
+  if (old.isArray()) {
+    ASSERT_EQ(old.size(), now.size()) << path;
+    for (Json::ArrayIndex i = 0; i < old.size(); ++i) expect_same_layout(old[i], now[i], path);
+  } else if (old.isObject()) {
+    for (const std::string& name : old.getMemberNames()) {
+      ASSERT_TRUE(now.isMember(name)) << path << "." << name;
+      expect_same_layout(old[name], now[name], path + "." + name);
+    }
+  }
+}
+
+// Release 0.1.0 wrote the files of version_1/.
+TEST_F(Sweep, AFolderOfVersion1OpensAndItsRunsJsonKeepsEveryKey) {
+  const auto stored = [](const std::string& name) {
+    return test::read_file(test::source_path("tests/study/version_1/" + name));
+  };
+  folder.write("s.json", stored("study.json"));
+  folder.write("out/runs.json", stored("runs.json"));
+  folder.write("out/journal.jsonl", stored("journal.jsonl"));
+  const Json::Value old = output();
+  ASSERT_TRUE(exits(sweep(), 0, "[2/2]"));
+  const Json::Value now = output();
+  expect_same_layout(old, now, "runs.json");
+  EXPECT_EQ(now["format"], 1);
+  EXPECT_NEAR(now["intervals"][0]["high"].asDouble(), old["intervals"][0]["high"].asDouble(), 1e-3);
+  for (const char* key : {"vary", "digest", "results"}) {
+    EXPECT_EQ(now["runs"][1][key], old["runs"][1][key]);
+  }
 }
 
 TEST_F(Sweep, ABrowserDrawsThePlotsAndShowsNamesAsText) {

@@ -28,6 +28,10 @@ double margin_of(const Tally& samples) {
   return student_t(freedom_of(samples)) * std::sqrt(variance_of_mean(samples));
 }
 
+bool differs_from_zero(const Tally& samples) {
+  return samples.count() > 1 && std::abs(samples.mean()) > margin_of(samples);
+}
+
 bool differ_beyond_noise(const Tally& a, const Tally& b) {
   if (a.count() < 2 || b.count() < 2) return false;
   const double u = variance_of_mean(a);

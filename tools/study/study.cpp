@@ -16,7 +16,8 @@ namespace weft::detail {
 namespace {
 
 void refuse_unknown_study_keys(const Document& study) {
-  const std::vector<std::string> keys = {"base", "vary", "repeats", "time_limit", "title"};
+  const std::vector<std::string> keys = {"base",    "vary",       "seeds", "measure",
+                                         "repeats", "time_limit", "title"};
   const Json::Value& root = study.root();
   if (!root.isMember("base") && root.isMember("model")) {
     study.fail(root, R"(is a config, not a study; write {"base": CONFIG, "vary": {KEY: [...]}})");
@@ -54,7 +55,8 @@ Factor read_factor(const Document& study, const std::string& key, const Json::Va
     study.fail(list, fmt::format("vary: {} must be a list of one or more values{}", excerpt(key),
                                  list.isObject() ? R"(; join names with dots, as in "a.b")" : ""));
   }
-  const bool is_workload = key == "end_time" || key == "model" || key.starts_with("model.");
+  const bool is_workload =
+      key == "end_time" || key == "time_resolution" || key == "model" || key.starts_with("model.");
   Factor factor{key, key == "seed" ? Factor::Kind::seed
                      : is_workload ? Factor::Kind::workload
                                    : Factor::Kind::setting};
@@ -68,6 +70,40 @@ Factor read_factor(const Document& study, const std::string& key, const Json::Va
     factor.origins.push_back(study.where(value));
   }
   return factor;
+}
+
+void read_measures(const Document& document, const Json::Value& list, Study& study) {
+  if (!list.isArray() || list.empty()) {
+    document.fail(list, R"(measure must be a list of one or more results, as ["wait.mean"])");
+  }
+  for (const Json::Value& item : list) {
+    const std::string key =
+        ValueRule{ValueRule::Type::text}.read(document, item, "each of measure").asString();
+    if (key.empty()) document.fail(item, "measure has an empty key");
+    if (std::find(study.measures.begin(), study.measures.end(), key) != study.measures.end()) {
+      document.fail(item, fmt::format("measure has {} twice", excerpt(key)));
+    }
+    study.measures.push_back(key);
+    study.measure_origins.push_back(document.where(item));
+  }
+}
+
+void read_seeds(const Document& document, const Json::Value& seeds, Study& study) {
+  const ValueRule rule{ValueRule::Type::whole, {1, max_study_runs}};
+  const std::size_t count = rule.read(document, seeds, "seeds").asUInt64();
+  std::size_t runs = count * study.repeats;
+  for (const Factor& factor : study.factors) {
+    if (factor.kind == Factor::Kind::seed) {
+      document.fail(seeds, "seeds and vary.seed both choose the seeds; keep one");
+    }
+    runs *= factor.values.size();
+  }
+  if (runs > max_study_runs) {
+    document.fail(seeds, fmt::format("the study has more than {} runs", max_study_runs));
+  }
+  Factor& factor = study.factors.emplace_back(Factor{"seed", Factor::Kind::seed});
+  for (Json::UInt64 seed = 1; seed <= count; ++seed) factor.values.emplace_back(seed);
+  factor.origins.assign(count, document.where(seeds));
 }
 
 void read_factors(const Document& document, const Json::Value& vary, Study& study) {
@@ -93,6 +129,12 @@ void read_factors(const Document& document, const Json::Value& vary, Study& stud
 
 }  // namespace
 
+Choice only_factors(const Choice& choice, const std::vector<std::size_t>& factors) {
+  Choice kept(choice.size());
+  for (const std::size_t factor : factors) kept[factor] = choice[factor];
+  return kept;
+}
+
 std::vector<Choice> Study::choices() const {
   std::vector<Choice> all(1);
   for (const Factor& factor : factors) {
@@ -113,6 +155,21 @@ Document Study::config_of(const Choice& choice) const {
                factors[i].origins[choice[i]], Document::folder_of(file));
   }
   return config;
+}
+
+std::size_t Study::seed_index(const Choice& choice) const {
+  for (std::size_t i = 0; i < factors.size(); ++i) {
+    if (factors[i].kind == Factor::Kind::seed) return choice[i];
+  }
+  return 0;
+}
+
+std::vector<std::size_t> Study::axes() const {
+  std::vector<std::size_t> found;
+  for (std::size_t i = 0; i < factors.size(); ++i) {
+    if (factors[i].kind != Factor::Kind::seed && factors[i].values.size() > 1) found.push_back(i);
+  }
+  return found;
 }
 
 std::string Study::label(const Choice& choice, const std::vector<std::size_t>& shown) const {
@@ -144,11 +201,16 @@ Study read_study(const std::string& path) {
     return root.isMember(key) ? rule.read(document, root[key], key) : otherwise;
   };
   study.title = read("title", {ValueRule::Type::text}, study.title).asString();
+  if (root.isMember("measure")) {
+    read_measures(document, root["measure"], study);
+    study.repeats = 1;
+  }
   study.repeats =
       read("repeats", {ValueRule::Type::whole, {1, max_study_runs}}, study.repeats).asUInt64();
   study.time_limit =
       read("time_limit", {ValueRule::Type::number, positive}, study.time_limit).asDouble();
   if (root.isMember("vary")) read_factors(document, root["vary"], study);
+  if (root.isMember("seeds")) read_seeds(document, root["seeds"], study);
   return study;
 }
 

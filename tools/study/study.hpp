@@ -29,6 +29,9 @@ struct Factor {
 // One combination of values: an index into those of each factor.
 using Choice = std::vector<std::size_t>;
 
+// `choice` with the first value of every factor that is not in `factors`.
+Choice only_factors(const Choice& choice, const std::vector<std::size_t>& factors);
+
 struct Study {
   std::string title;
   std::string file;
@@ -36,10 +39,17 @@ struct Study {
   std::vector<Factor> factors = {};  // in the file's order
   std::size_t repeats = 3;
   double time_limit = 600;  // in seconds, for each run
+  // The dotted keys of the model's results that the study is about; empty if it is about speed.
+  std::vector<std::string> measures = {};
+  std::vector<std::string> measure_origins = {};  // "FILE:LINE" of each
 
   // Every combination, with the last factor changing fastest.
   std::vector<Choice> choices() const;
   Document config_of(const Choice& choice) const;
+  // The index of the value that `choice` has for the seed, or 0 if the seed does not vary.
+  std::size_t seed_index(const Choice& choice) const;
+  // The factors, other than the seed, that have more than one value.
+  std::vector<std::size_t> axes() const;
   // "threads=2, seed=7", for the factors whose indices are in `shown`.
   std::string label(const Choice& choice, const std::vector<std::size_t>& shown) const;
   // The same for all factors, or "the base config" if nothing varies.

@@ -11,28 +11,10 @@
 namespace weft::detail {
 namespace {
 
-void collect_scalars(const Json::Value& section, const std::string& prefix,
-                     std::map<std::string, Json::Value>& scalars) {
-  for (const std::string& name : section.getMemberNames()) {
-    const Json::Value& value = section[name];
-    if (value.isObject()) {
-      collect_scalars(value, prefix + name + ".", scalars);
-    } else if (!value.isArray() && !value.isNull()) {
-      scalars[prefix + name] = value;
-    }
-  }
-}
-
 void tally_numbers(const Json::Value& section, std::map<std::string, Tally>& tallies) {
   for (const auto& [name, value] : scalars_of(section)) {
     if (!value.isString()) tallies[name].add(value.asDouble());
   }
-}
-
-Choice only_factors(const Choice& choice, const std::vector<std::size_t>& factors) {
-  Choice kept(choice.size());
-  for (const std::size_t factor : factors) kept[factor] = choice[factor];
-  return kept;
 }
 
 const char* noise_words(const Tally& a, const Tally& b) {
@@ -42,24 +24,15 @@ const char* noise_words(const Tally& a, const Tally& b) {
 
 }  // namespace
 
-std::map<std::string, Json::Value> scalars_of(const Json::Value& section) {
-  std::map<std::string, Json::Value> scalars;
-  collect_scalars(section, "", scalars);
-  return scalars;
-}
-
 Tally Cell::statistic(const std::string& name) const {
   const auto found = statistics.find(name);
   return found == statistics.end() ? Tally() : found->second;
 }
 
 Summary::Summary(const Study& study, const std::vector<SweepRun>& runs)
-    : study_(study), runs_(runs) {
-  for (std::size_t i = 0; i < study.factors.size(); ++i) {
-    const Factor& factor = study.factors[i];
-    if (factor.kind == Factor::Kind::seed || factor.values.size() < 2) continue;
-    axes_.push_back(i);
-    (factor.kind == Factor::Kind::workload ? workloads_ : contested_).push_back(i);
+    : study_(study), runs_(runs), axes_(study.axes()), measurement_(study, runs) {
+  for (const std::size_t i : axes_) {
+    (study.factors[i].kind == Factor::Kind::workload ? workloads_ : contested_).push_back(i);
   }
   if (contested_.empty()) contested_ = axes_;
   gather_cells();
@@ -100,8 +73,9 @@ void Summary::compare_answers() {
     if (!run.is_ok()) continue;
     const Json::Value& config = run.result["config"];
     const std::string seed = format_json_line(config["seed"]);
-    const std::string question =
-        seed + format_json_line(config["model"]) + format_json_line(config["end_time"]);
+    const std::string question = seed + format_json_line(config["model"]) +
+                                 format_json_line(config["end_time"]) + " " +
+                                 format_json_line(config["time_resolution"]);
     const SweepRun& first = *first_with.emplace(question, &run).first->second;
     if (first.result["digest"] != run.result["digest"]) {
       mismatches_.push_back(fmt::format(
@@ -129,6 +103,7 @@ std::string Summary::setting_of(const Cell& cell) const {
 std::string Summary::headline() const {
   if (!mismatches_.empty()) return "Runs that should give one answer did not";
   if (contests_.empty()) return "No run finished";
+  if (!study_.measures.empty()) return measurement_.headline();
   if (axes_.empty()) {
     return fmt::format("{} events/s", short_number(contests_[0].ranking[0]->rate().mean()));
   }

@@ -6,12 +6,11 @@
 
 #include <weft/statistics.hpp>
 
+#include "study/measurement.hpp"
+#include "study/scalars.hpp"
 #include "study/sweep_runner.hpp"
 
 namespace weft::detail {
-
-// The numbers, words and truth values in a section, by their dotted keys. Lists are left out.
-std::map<std::string, Json::Value> scalars_of(const Json::Value& section);
 
 // The finished runs of one combination, whatever their seeds.
 struct Cell {
@@ -50,6 +49,8 @@ class Summary {
   const std::map<Choice, Cell>& cells() const { return cells_; }
   const std::vector<Contest>& contests() const { return contests_; }
   const std::vector<ResultInterval>& intervals() const { return intervals_; }
+  // Empty unless the study has `measure`.
+  const Measurement& measurement() const { return measurement_; }
   // A sentence for each run whose digest differs from an earlier one's that it should equal.
   const std::vector<std::string>& mismatches() const { return mismatches_; }
   // The factors that tell cells apart.
@@ -71,6 +72,7 @@ class Summary {
   const Study& study_;
   const std::vector<SweepRun>& runs_;
   std::vector<std::size_t> axes_;
+  Measurement measurement_;
   std::vector<std::size_t> workloads_;  // the axes that change the answer
   std::vector<std::size_t> contested_;  // the other axes, or all if there is no other
   std::map<Choice, Cell> cells_;

@@ -1,13 +1,16 @@
 #include <algorithm>
+#include <charconv>
 #include <filesystem>
 #include <optional>
 
 #include <fmt/format.h>
 
+#include "base/machine.hpp"
 #include "cli/command.hpp"
 #include "cli/load.hpp"
 #include "config/json_text.hpp"
 #include "study/estimate.hpp"
+#include "study/measurement_page.hpp"
 #include "study/sweep_page.hpp"
 #include "study/sweep_tables.hpp"
 
@@ -21,10 +24,9 @@ struct SweepFile {
   std::string (*text)(const Summary&);
 };
 
-constexpr SweepFile sweep_files[] = {{"runs.csv", runs_csv},
-                                     {"runs.json", runs_json},
-                                     {"report.html", sweep_page},
-                                     {"rate.svg", rate_picture}};
+constexpr SweepFile sweep_files[] = {{"runs.csv", runs_csv},      {"runs.json", runs_json},
+                                     {"report.html", sweep_page}, {"rate.svg", rate_picture},
+                                     {"means.csv", means_csv},    {"measure.svg", measure_picture}};
 
 void refuse_overwriting_study(const Study& study, const std::string& folder) {
   for (const SweepFile& file : sweep_files) {
@@ -44,10 +46,29 @@ void refuse_setting_varied_keys(const Invocation& invocation, const Study& study
       if (!assignment.starts_with(factor.key) || assignment.find_first_of("=.[", end) != end) {
         continue;
       }
-      throw InputError(fmt::format("--set {}: the study varies {}; change its list at {}",
-                                   excerpt(assignment), excerpt(factor.key), factor.origins[0]));
+      throw InputError(fmt::format("--set {}: the study varies {}; change {} at {}",
+                                   excerpt(assignment), excerpt(factor.key),
+                                   factor.kind == Factor::Kind::seed ? "its seeds" : "its list",
+                                   factor.origins[0]));
     }
   }
+}
+
+// Runs that share the machine slow each other, so by default only a study of results does that.
+std::size_t count_jobs(const Invocation& invocation, const Study& study) {
+  constexpr std::size_t most_jobs = 4096;
+  const std::optional<std::string> text = invocation.value("jobs");
+  if (!text) return study.measures.empty() ? 1 : usable_cores();
+  std::size_t jobs = 0;
+  const char* const end = text->data() + text->size();
+  if (std::from_chars(text->data(), end, jobs).ptr != end || jobs < 1 || jobs > most_jobs) {
+    throw InputError(
+        fmt::format("--jobs {}: must be a whole number from 1 to {}", excerpt(*text), most_jobs));
+  }
+  if (jobs > 1 && study.measures.empty()) {
+    write_note("warning: this study is about speed, and runs that go side by side slow each other");
+  }
+  return jobs;
 }
 
 void write_sweep_files(const Summary& summary, const std::string& folder) {
@@ -64,7 +85,7 @@ void write_sweep_files(const Summary& summary, const std::string& folder) {
   }
 }
 
-std::string finding_text(const Summary& summary) {
+std::vector<std::string> speed_lines(const Summary& summary) {
   std::vector<std::string> lines;
   for (const Contest& contest : summary.contests()) {
     lines.push_back(contest.workload + (contest.workload.empty() ? "" : ": ") +
@@ -75,6 +96,12 @@ std::string finding_text(const Summary& summary) {
                                 workload.empty() ? "" : ": ", excerpt(name), samples.mean(),
                                 margin_of(samples), samples.count()));
   }
+  return lines;
+}
+
+std::string finding_text(const Summary& summary) {
+  std::vector<std::string> lines =
+      summary.study().measures.empty() ? speed_lines(summary) : summary.measurement().lines();
   if (lines.size() > most_lines_printed) {
     lines.resize(most_lines_printed);
     lines.back() = "and more; see the report";
@@ -98,6 +125,7 @@ int exit_code_of_sweep(const Summary& summary) {
     throw RunError(fmt::format("DIGESTS DIFFER in {} of {} runs: {}. The check command finds why",
                                summary.mismatches().size(), runs.size(), summary.mismatches()[0]));
   }
+  summary.measurement().refuse_unknown_keys();
   return count("failed") != 0 || count("ok") == 0 ? exit_failed : exit_done;
 }
 
@@ -107,10 +135,11 @@ int run_sweep(const Invocation& invocation) {
   apply_overrides(invocation, study.base);
   const std::string folder = invocation.values("out").at(0);
   refuse_overwriting_study(study, folder);
+  const std::size_t jobs = count_jobs(invocation, study);
 
   std::optional<SweepRunner> runner;
   try {
-    runner.emplace(invocation.program, study, folder);
+    runner.emplace(invocation.program, study, folder, jobs);
   } catch (const Interrupted&) {
     write_note("interrupted before the first run");
     return exit_interrupted;
@@ -135,6 +164,7 @@ Command sweep_command() {
           "STUDY",
           "Run every combination of a study's values, and write tables and a report",
           {{"out", "DIR", "The folder for the output; a sweep left there is resumed", false, true},
+           {"jobs", "N", "Runs at once; default: the cores if the study has measure, else 1"},
            set_flag()},
           run_sweep};
 }

@@ -9,15 +9,13 @@
 #include "report/page/chart.hpp"
 #include "report/page/page.hpp"
 #include "study/estimate.hpp"
+#include "study/measurement_page.hpp"
+#include "study/page_parts.hpp"
 
 namespace weft::detail {
 namespace {
 
-constexpr std::size_t most_lines_drawn = 8;
 constexpr std::size_t most_bars_drawn = 240;
-constexpr std::size_t most_rows_shown = 500;
-
-using TableRows = std::vector<std::vector<std::string>>;
 
 struct Measure {
   const char* title;
@@ -32,21 +30,6 @@ constexpr Measure sweep_measures[] = {
     {"Speed-up", "rate over the baseline's", "events_per_second", 0},
     {"Efficiency", "% of processed events that commit", "efficiency", 100},
     {"Peak memory", "MiB", "peak_memory_bytes", 1.0 / (1 << 20)}};
-
-std::vector<std::string> value_names(const Factor& factor) {
-  std::vector<std::string> names(factor.values.size());
-  std::transform(factor.values.begin(), factor.values.end(), names.begin(), value_text);
-  return names;
-}
-
-void add_table(Page& page, TableRows rows) {
-  const std::size_t count = rows.size() - 1;
-  rows.resize(std::min(count, most_rows_shown) + 1);
-  page.table(rows);
-  if (count > most_rows_shown) {
-    page.paragraph(fmt::format("{} more are in runs.json.", count - most_rows_shown));
-  }
-}
 
 // A line for each combination of the other axes, or for the fastest few if they are many.
 LineChart plot_against(const Summary& summary, std::size_t axis, const Measure& measure) {
@@ -103,22 +86,13 @@ HeatMap heat_map_of(const Summary& summary, std::size_t across, std::size_t down
 
 void add_sweep_finding(Page& page, const Summary& summary) {
   const std::vector<Contest>& contests = summary.contests();
-  const Study& study = summary.study();
-  const auto finished =
-      static_cast<std::size_t>(std::count_if(summary.runs().begin(), summary.runs().end(),
-                                             [](const SweepRun& run) { return run.is_ok(); }));
   page.finding(
       summary.headline(),
       contests.size() == 1 ? summary.verdict(contests[0])
       : contests.empty()
           ? "See the list of runs below."
           : "The table gives the lead in each workload, and whether it exceeds the noise.");
-  for (std::size_t i = 0; i < std::min<std::size_t>(summary.mismatches().size(), 10); ++i) {
-    page.alarm(summary.mismatches()[i]);
-  }
-  if (const std::size_t planned = study.choices().size() * study.repeats; finished < planned) {
-    page.alarm(fmt::format("Only {} of the {} runs finished.", finished, planned));
-  }
+  add_alarms(page, summary);
   if (contests.size() < 2) return;
   TableRows rows = {{"workload", "the fastest setting"}};
   for (const Contest& contest : contests)
@@ -202,20 +176,10 @@ void add_rankings(Page& page, const Summary& summary) {
   add_table(page, rows);
 }
 
-void add_failures(Page& page, const Summary& summary) {
-  TableRows rows = {{"run", "repeat", "what happened"}};
-  for (const SweepRun& run : summary.runs()) {
-    if (run.is_ok()) continue;
-    rows.push_back({summary.study().describe(run.choice), std::to_string(run.repeat), run.error});
-  }
-  if (rows.size() == 1) return;
-  page.heading("Runs that did not finish");
-  add_table(page, rows);
-}
-
 }  // namespace
 
 std::string sweep_page(const Summary& summary) {
+  if (!summary.study().measures.empty()) return measurement_page(summary);
   Page page(summary.study().title);
   add_sweep_finding(page, summary);
   add_intervals(page, summary);
@@ -229,7 +193,7 @@ std::string sweep_page(const Summary& summary) {
 }
 
 std::string rate_picture(const Summary& summary) {
-  if (summary.axes().empty()) return {};
+  if (summary.axes().empty() || !summary.study().measures.empty()) return {};
   LineChart chart = plot_against(summary, summary.axes()[0], rate_measure);
   chart.title.replace(0, std::string_view(rate_measure.title).size(), summary.study().title);
   return draw(chart);

@@ -10,12 +10,14 @@
 #include <numeric>
 #include <random>
 #include <tuple>
+#include <utility>
 
 #include <fmt/format.h>
 
 #include "cli/load.hpp"
 #include "config/json_text.hpp"
 #include "config/options.hpp"
+#include "study/scalars.hpp"
 
 namespace weft::detail {
 namespace {
@@ -28,10 +30,12 @@ std::string stamp_of_file(const std::string& path) {
 
 // The config as it will be used, which runs from any folder; an id that changes with the config,
 // the model's input files and the program; and the model's warnings.
-Json::Value resolve_config(const Program& program, Document document) {
-  if (find_dotted(document.root(), "output.time_split") == nullptr) {
+Json::Value resolve_config(const Program& program, Document document, bool is_timed) {
+  if (is_timed && find_dotted(document.root(), "output.time_split") == nullptr) {
     document.set("output.time_split", "true");
   }
+  const bool names_threads = document.root().isMember("threads");
+  const bool names_partitions = document.root().isMember("partitions");
   const LoadedJob loaded = load_job(program, std::move(document));
   Json::Value answer;
   answer["config"] = settings_json(loaded.job.config());
@@ -39,10 +43,25 @@ Json::Value resolve_config(const Program& program, Document document) {
   std::string identity = format_json_line(answer) + stamp_of_file("/proc/self/exe");
   for (const auto& [key, path] : loaded.job.input_files()) identity += stamp_of_file(path);
   answer["id"] = fmt::format("{:016x}", std::hash<std::string>{}(identity));
+  answer["names_threads"] = names_threads;
+  answer["names_partitions"] = names_partitions;
   for (const std::string& warning : loaded.job.blueprint().warnings()) {
     answer["warnings"].append(warning);
   }
   return answer;
+}
+
+// The config of a run that has its share of the memory limit, and of the cores unless the study
+// says how many threads it has.
+Json::Value share_of_config(const Json::Value& resolved, std::size_t jobs) {
+  Json::Value config = resolved["config"];
+  if (jobs == 1) return config;
+  config["memory_limit_mb"] =
+      std::max(0.001, config["memory_limit_mb"].asDouble() / static_cast<double>(jobs));
+  if (resolved["names_threads"].asBool()) return config;
+  config["threads"] = std::max<Json::UInt64>(1, config["threads"].asUInt64() / jobs);
+  if (!resolved["names_partitions"].asBool()) config["partitions"] = config["threads"];
+  return config;
 }
 
 void make_sweep_folder(const std::string& path) {
@@ -74,11 +93,13 @@ const char* status_word(const ChildEnd& end) {
 
 }  // namespace
 
-SweepRunner::SweepRunner(const Program& program, const Study& study, std::string folder)
+SweepRunner::SweepRunner(const Program& program, const Study& study, std::string folder,
+                         std::size_t jobs)
     : program_(program),
       study_(study),
       folder_(std::move(folder)),
       choices_(study.choices()),
+      jobs_(std::min(jobs, choices_.size() * study.repeats)),
       prepared_(choices_.size()),
       has_terminal_(isatty(STDERR_FILENO) != 0) {
   for (const Choice& choice : choices_) read_config(study.config_of(choice));
@@ -91,47 +112,61 @@ SweepRunner::SweepRunner(const Program& program, const Study& study, std::string
 void SweepRunner::refuse_if_hopeless() {
   constexpr std::size_t enough_refusals = 100;
   for (std::size_t i = 0; i < choices_.size(); ++i) {
-    if (prepare(i).status != ChildEnd::Status::refused) return;
-    if (i + 1 == enough_refusals && prepare(i).error == prepare(0).error) break;
+    take_prepared(i, call_in_child([&] { return resolve(i); }, {study_.time_limit}));
+    if (prepared_[i]->status != ChildEnd::Status::refused) return;
+    if (i + 1 == enough_refusals && prepared_[i]->error == prepared_[0]->error) break;
   }
-  throw InputError(prepare(0).error);
+  throw InputError(prepared_[0]->error);
 }
 
-const ChildEnd& SweepRunner::prepare(std::size_t index) {
-  std::optional<ChildEnd>& end = prepared_[index];
-  if (!end) {
-    end = call_in_child([&] { return resolve_config(program_, study_.config_of(choices_[index])); },
-                        {study_.time_limit});
-    write_new_warnings(end->answer);
-  }
-  return *end;
+Json::Value SweepRunner::resolve(std::size_t index) const {
+  return resolve_config(program_, study_.config_of(choices_[index]), study_.measures.empty());
 }
 
-void SweepRunner::write_new_warnings(const Json::Value& resolved) {
-  for (const Json::Value& warning : resolved["warnings"]) {
+void SweepRunner::take_prepared(std::size_t index, ChildEnd end) {
+  for (const Json::Value& warning : std::as_const(end.answer)["warnings"]) {
     if (!warnings_.insert(warning.asString()).second) continue;
     clear_progress();
     write_note("warning: " + warning.asString());
   }
+  prepared_[index] = std::move(end);
+}
+
+std::vector<SweepRunner::Task> SweepRunner::plan_tasks() const {
+  std::vector<std::size_t> order(choices_.size());
+  std::iota(order.begin(), order.end(), 0);
+  // With all settings of one seed first, a study that is cut short can still compare them.
+  if (!study_.measures.empty()) {
+    std::stable_sort(order.begin(), order.end(), [this](std::size_t a, std::size_t b) {
+      return study_.seed_index(choices_[a]) < study_.seed_index(choices_[b]);
+    });
+  }
+  std::minstd_rand random;
+  std::vector<Task> tasks;
+  for (std::size_t repeat = 1; repeat <= study_.repeats; ++repeat) {
+    for (const std::size_t index : order) tasks.push_back({index, repeat});
+    std::shuffle(order.begin(), order.end(), random);
+  }
+  return tasks;
 }
 
 bool SweepRunner::run_all() {
-  std::vector<std::size_t> order(choices_.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::minstd_rand random;
-  const std::size_t total = order.size() * study_.repeats;
+  std::vector<Task> tasks = plan_tasks();
   try {
-    for (std::size_t repeat = 1; repeat <= study_.repeats; ++repeat) {
-      for (const std::size_t index : order) {
-        const std::size_t reused_before = reused_;
-        const SweepRun& run = runs_.emplace_back(run_one(index, repeat));
-        if (reused_ != reused_before || (has_terminal_ && run.is_ok())) continue;
-        clear_progress();
-        write_note(fmt::format("[{}/{}] {}: {}", runs_.size(), total,
-                               excerpt(study_.describe(run.choice)),
-                               run.is_ok() ? "ok" : run.error));
+    Children children({study_.time_limit, [this] { show_progress(); }}, jobs_);
+    for (std::size_t next = 0; next < tasks.size() || children.size() != 0;) {
+      if (next < tasks.size() && children.size() < jobs_) {
+        advance(tasks[next], next, children);
+        ++next;
+        continue;
       }
-      std::shuffle(order.begin(), order.end(), random);
+      auto [tag, end] = children.wait();
+      if (tasks[tag].is_running) {
+        take_run(tasks[tag], std::move(end));
+      } else {
+        take_prepared(tasks[tag].index, std::move(end));
+        advance(tasks[tag], tag, children);
+      }
     }
   } catch (const Interrupted&) {
     clear_progress();
@@ -139,48 +174,88 @@ bool SweepRunner::run_all() {
   }
   clear_progress();
   if (reused_ != 0) {
-    write_note(fmt::format("resumed: {} of {} runs were done already", reused_, total));
+    write_note(fmt::format("resumed: {} of {} runs were done already", reused_, tasks.size()));
   }
   return true;
 }
 
-SweepRun SweepRunner::run_one(std::size_t index, std::size_t repeat) {
-  const Choice& choice = choices_[index];
-  const ChildEnd& prepared = prepare(index);
+// The model's results do not depend on the number of jobs, but a run's speed does.
+std::string SweepRunner::id_of(const Task& task) const {
+  const std::string id =
+      fmt::format("{}-{}", prepared_[task.index]->answer["id"].asString(), task.repeat);
+  if (!study_.measures.empty()) return id + "-measured";
+  return jobs_ == 1 ? id : fmt::format("{}-jobs{}", id, jobs_);
+}
+
+void SweepRunner::advance(Task& task, std::size_t tag, Children& children) {
+  latest_ = task.index;
+  if (!prepared_[task.index]) return children.start_call(tag, [&] { return resolve(task.index); });
+  const ChildEnd& prepared = *prepared_[task.index];
   if (prepared.status != ChildEnd::Status::ok) {
-    return {choice, repeat, status_word(prepared), prepared.error};
+    return write_run_note(runs_.emplace_back(
+        SweepRun{choices_[task.index], task.repeat, status_word(prepared), prepared.error}));
   }
 
-  const std::string id = fmt::format("{}-{}", prepared.answer["id"].asString(), repeat);
-  Json::Value entry = journal_->find(id);
+  const std::string id = id_of(task);
+  const Json::Value entry = journal_->find(id);
   if (entry["status"] == "ok" ||
       (entry["status"] == "timeout" && entry["time_limit"].asDouble() >= study_.time_limit)) {
     ++reused_;
-  } else {
-    entry = {};
-    Json::Value config = prepared.answer["config"];
-    if (redirect_files(config, folder_ + "/runs/" + id)) entry["folder"] = "runs/" + id;
-    ChildEnd end = run_in_child(config, {study_.time_limit, [&] { show_progress(choice); }});
-    if (end.status == ChildEnd::Status::ok) {
-      end.answer["config"]["output"] = config["output"];
-      if (const Json::Value& path = config["output"]["result"]; !path.isNull()) {
-        OutputFile file(path.asString());
-        file.append(format_json(end.answer));
-        file.close();
-      }
-    }
-    entry["status"] = status_word(end);
-    entry["error"] = end.error;
-    entry["result"] = std::move(end.answer);
-    entry["time_limit"] = study_.time_limit;
-    journal_->add(id, entry);
+    return add_run(task, entry);
   }
-  return {choice,
-          repeat,
-          entry["status"].asString(),
-          entry["error"].asString(),
-          entry["result"],
-          entry["folder"].asString()};
+  Json::Value config = share_of_config(prepared.answer, jobs_);
+  if (redirect_files(config, folder_ + "/runs/" + id)) task.folder = "runs/" + id;
+  task.output = config["output"];
+  task.is_running = true;
+  children.start_run(tag, std::move(config));
+}
+
+void SweepRunner::take_run(const Task& task, ChildEnd end) {
+  if (end.status == ChildEnd::Status::ok) {
+    end.answer["config"]["output"] = task.output;
+    if (const Json::Value& path = task.output["result"]; !path.isNull()) {
+      OutputFile file(path.asString());
+      file.append(format_json(end.answer));
+      file.close();
+    }
+  } else if (jobs_ > 1 && end.error.find("raise memory_limit_mb") != std::string::npos) {
+    end.error += fmt::format(", or lower --jobs: {} runs share the limit", jobs_);
+  }
+  Json::Value entry;
+  if (!task.folder.empty()) entry["folder"] = task.folder;
+  entry["status"] = status_word(end);
+  entry["error"] = end.error;
+  entry["result"] = std::move(end.answer);
+  entry["time_limit"] = study_.time_limit;
+  journal_->add(id_of(task), entry);
+  add_run(task, entry);
+  write_run_note(runs_.back());
+  warn_of_absent_measures(runs_.back());
+}
+
+void SweepRunner::add_run(const Task& task, const Json::Value& entry) {
+  runs_.push_back({choices_[task.index], task.repeat, entry["status"].asString(),
+                   entry["error"].asString(), entry["result"], entry["folder"].asString()});
+}
+
+// A slip in a key should show at once, and not at the end of a long study. It stops nothing, since
+// other combinations may have the result, and no run need be done again once the key is mended.
+void SweepRunner::warn_of_absent_measures(const SweepRun& run) {
+  if (!run.is_ok() || std::exchange(has_checked_measures_, true)) return;
+  const std::map<std::string, double> numbers = numbers_of(run.result["results"]);
+  for (const std::string& key : study_.measures) {
+    if (numbers.contains(result_key(key, numbers))) continue;
+    clear_progress();
+    write_note(fmt::format("warning: the first run has no number {}{}", excerpt(key),
+                           hint_for_result(key, numbers)));
+  }
+}
+
+void SweepRunner::write_run_note(const SweepRun& run) {
+  if (has_terminal_ && run.is_ok()) return;
+  clear_progress();
+  write_note(fmt::format("[{}/{}] {}: {}", runs_.size(), choices_.size() * study_.repeats,
+                         excerpt(study_.describe(run.choice)), run.is_ok() ? "ok" : run.error));
 }
 
 std::vector<SweepRun> SweepRunner::runs() const {
@@ -191,7 +266,7 @@ std::vector<SweepRun> SweepRunner::runs() const {
   return sorted;
 }
 
-void SweepRunner::show_progress(const Choice& choice) const {
+void SweepRunner::show_progress() const {
   if (!has_terminal_) return;
   constexpr std::size_t bar_width = 20;
   const std::size_t done = runs_.size();
@@ -202,7 +277,7 @@ void SweepRunner::show_progress(const Choice& choice) const {
     const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start_;
     text += fmt::format(", {:.0f} s left", elapsed.count() * (total - done) / (done - reused_));
   }
-  text += "  " + excerpt(study_.describe(choice));
+  text += "  " + excerpt(study_.describe(choices_[latest_]));
   // A line that wraps could not be erased.
   winsize size{};
   if (ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0) {

@@ -13,4 +13,7 @@ std::string csv_field(const Json::Value& value);
 std::string runs_csv(const Summary& summary);
 std::string runs_json(const Summary& summary);
 
+// The text of means.csv; empty for a study of speed.
+std::string means_csv(const Summary& summary);
+
 }  // namespace weft::detail
