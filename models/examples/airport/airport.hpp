@@ -3,43 +3,19 @@
 #include <deque>
 #include <weft/weft.hpp>
 
-struct Arrival : weft::EventOf<Arrival> {
-  int plane = 0;
+WEFT_STRUCT(Arrival, (int)plane);
+struct RunwayClear {};
+struct FuelLow {};
 
-  Arrival() = default;
-  explicit Arrival(int number) : plane(number) {}
-  void fields(auto& visit) { visit("plane", plane); }
-};
+WEFT_STRUCT(Circling, (int)plane, (weft::Time)since, (weft::Timer)fuel);
 
-struct RunwayClear : weft::EventOf<RunwayClear> {};
-struct FuelLow : weft::EventOf<FuelLow> {};
-
-struct Circling {
-  int plane = 0;
-  weft::Time since = 0;
-  weft::Timer fuel;
-
-  void fields(auto& visit) {
-    visit("plane", plane);
-    visit("since", since);
-    visit("fuel", fuel);
-  }
-};
-
-struct Airfield : weft::StateOf<Airfield> {
+struct Airfield {
   bool runway_busy = false;
   std::deque<Circling> circling;
   int diversions = 0;
   weft::Tally wait;
   weft::TimeAverage queue;
-
-  void fields(auto& visit) {
-    visit("runway_busy", runway_busy);
-    visit("circling", circling);
-    visit("diversions", diversions);
-    visit("wait", wait);
-    visit("queue", queue);
-  }
+  WEFT_FIELDS(runway_busy, circling, diversions, wait, queue);
 };
 
 struct Rules {
@@ -50,18 +26,19 @@ struct Rules {
   weft::Time shortest_flight = 45;
 };
 
-class Airport : public weft::ObjectWith<Airfield> {
+class Airport : public weft::ObjectOf<Airport, Airfield, Arrival, RunwayClear, FuelLow> {
  public:
   explicit Airport(const Rules& rules) : rules_(rules) {}
 
   void initialize(weft::Context& context) override;
-  void execute(weft::Context& context, const weft::Event& event) override;
+  void on(weft::Context& context, Arrival arrival);
+  void on(weft::Context& context, RunwayClear clear);
+  void on(weft::Context& context, FuelLow low);
   void finalize(weft::Results& results) const override;
 
  private:
   void fly(weft::Context& context, int plane, weft::Time on_ground) const;
-  void land_next(weft::Context& context);
-  void divert(weft::Context& context);
+  void use_runway(weft::Context& context);
 
   Rules rules_;
 };
