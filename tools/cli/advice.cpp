@@ -66,6 +66,13 @@ std::string lookahead_advice(const Json::Value& lookahead) {
   }
   const double least = lookahead["least"].asDouble();
   const double declared = lookahead["declared"].asDouble();
+  if (const Json::Value& notice = lookahead["stop_notice"];
+      !notice.isNull() && notice.asDouble() < least) {
+    return fmt::format(
+        "The model may stop at a notice of {:.4g}, which limits its lookahead to that. Give "
+        "Builder::may_stop a longer one if the run can bear it, and use time-warp.",
+        notice.asDouble());
+  }
   if (least == 0) {
     return fmt::format(
         "{:.3g}% of the sends between objects have no delay, which leaves conservative engines "

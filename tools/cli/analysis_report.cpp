@@ -34,6 +34,7 @@ Json::Value partitioning_json(const Analysis& analysis, const Job& job, const La
 Json::Value lookahead_json(const Analysis& analysis, const Blueprint& blueprint) {
   const Analysis::Delays& delays = analysis.delays;
   Json::Value json;
+  if (blueprint.may_stop()) json["stop_notice"] = blueprint.stop_notice();
   json["declared"] = time_or_null(blueprint.grid().declared_lookahead(blueprint.least_lookahead()));
   json["least"] = time_or_null(delays.least);
   json["mean"] =
