@@ -1,7 +1,6 @@
 #include "inspect/analysis.hpp"
 
 #include <algorithm>
-#include <chrono>
 
 #include "modelling/copying_advice.hpp"
 
@@ -10,25 +9,30 @@ namespace {
 
 class Analyst final : public Observer {
  public:
-  Analyst(const Placement& placement, Analysis& analysis)
+  Analyst(const Placement& placement, Analysis& analysis, CostMeter& meter)
       : placement_(placement),
         analysis_(analysis),
         objects_(analysis.object_events.size()),
-        partition_steps_(placement.partitions()) {}
+        partition_steps_(placement.partitions()),
+        recorder_(analysis.record, meter) {}
 
   void before(LogicalProcess& /*lp*/, const Envelope* cause) override {
-    timing_ = cause != nullptr && ++events_ == next_timed_;
-    if (timing_) started_ = std::chrono::steady_clock::now();
+    if (cause != nullptr) recorder_.before();
   }
 
   void after(LogicalProcess& lp, const Envelope* cause, const Effects& effects) override {
-    if (timing_) take_timing();
+    if (cause != nullptr) {
+      const bool is_own = cause->key.sender == cause->receiver;
+      recorder_.after(lp, *cause, is_own ? cause->serial : senders_[cause->serial].number);
+    }
     const ObjectId id = lp.kernel.id;
     const PartitionId home = placement_.partition_of(id);
     const Finish finish = cause != nullptr ? count_event(*cause, home) : Finish{};
     for (Envelope* sent : effects.sends) {
-      if (sent->receiver == id) continue;  // it follows this event at this object anyway
-      sent->serial = remember(finish);
+      // An event to oneself follows this one at this object anyway, and may be cancelled. So it
+      // carries the number itself, and takes no entry.
+      sent->serial = sent->receiver == id ? finish.number : remember(finish);
+      if (sent->receiver == id) continue;
       if (cause == nullptr) continue;
       const Time delay = sent->key.time - cause->key.time;
       analysis_.delays.add(delay);
@@ -56,16 +60,12 @@ class Analyst final : public Observer {
     }
   }
 
-  double median_timing() {
-    std::sort(timings_.begin(), timings_.end());
-    return timings_.empty() ? 0 : timings_[timings_.size() / 2];
-  }
-
  private:
   // The earliest step at which an event can be done.
   struct Finish {
     std::uint64_t unhindered = 0;  // with a processor for each object
     std::uint64_t in_order = 0;    // with one for each partition
+    std::uint32_t number = 0;      // the recorder's
   };
   struct Watched {
     std::uint64_t last_step = 0;
@@ -106,7 +106,7 @@ class Analyst final : public Observer {
     std::uint64_t& at_partition = partition_steps_[home];
     at_partition = std::max(at_partition, sender.in_order) + 1;
     analysis_.steps_in_order = std::max(analysis_.steps_in_order, at_partition);
-    return {at_object, at_partition};
+    return {at_object, at_partition, recorder_.number()};
   }
 
   std::uint32_t remember(const Finish& finish) {
@@ -120,27 +120,25 @@ class Analyst final : public Observer {
     return index;
   }
 
-  // A second reading of the clock shows what a reading costs.
-  void take_timing() {
-    const auto ended = std::chrono::steady_clock::now();
-    const auto overhead = std::chrono::steady_clock::now() - ended;
-    const std::chrono::duration<double, std::nano> taken = ended - started_ - overhead;
-    timings_.push_back(std::max(taken.count(), 0.0));
-    next_timed_ += 1 + next_timed_ / 64;  // ever rarer, so that the sample stays small
-  }
-
   const Placement& placement_;
   Analysis& analysis_;
   std::vector<Watched> objects_;
   std::vector<std::uint64_t> partition_steps_;
   std::vector<Finish> senders_;  // of the pending events from other objects, by serial
   std::vector<std::uint32_t> free_senders_;
-  std::uint64_t events_ = 0;
-  std::uint64_t next_timed_ = 1;
-  std::vector<double> timings_;
-  bool timing_ = false;
-  std::chrono::steady_clock::time_point started_;
+  CostRecorder recorder_;
 };
+
+double median_handler_time(const CostRecord& record) {
+  std::vector<float> times;
+  for (const CostRecord::Stretch& stretch : record.stretches) {
+    for (const CostRecord::Entry& event : stretch) times.push_back(event.sample.nanoseconds);
+  }
+  if (times.empty()) return 0;
+  const auto middle = times.begin() + std::ssize(times) / 2;
+  std::nth_element(times.begin(), middle, times.end());
+  return *middle;
+}
 
 }  // namespace
 
@@ -152,14 +150,15 @@ void Analysis::Delays::add(Time delay) {
 }
 
 Analysis analyze_model(const Blueprint& blueprint, const Settings& settings,
-                       const Placement& placement, const Reach& reach) {
+                       const Placement& placement, const Reach& reach, CostMeter* meter) {
   Analysis analysis(blueprint.size());
   analysis.partition_events.resize(placement.partitions());
-  Analyst analyst(placement, analysis);
+  ClockMeter clock;
+  Analyst analyst(placement, analysis, meter != nullptr ? *meter : clock);
   ObservedRun run(blueprint, settings);
   analysis.extent = run.run(analyst, reach);
   analyst.sum_up_states(run.objects().lps());
-  analysis.handler_nanoseconds = analyst.median_timing();
+  analysis.handler_nanoseconds = median_handler_time(analysis.record);
   return analysis;
 }
 

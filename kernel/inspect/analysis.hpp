@@ -6,13 +6,15 @@
 #include <string>
 #include <vector>
 
+#include "inspect/cost_record.hpp"
 #include "inspect/observed_run.hpp"
 #include "inspect/traffic_map.hpp"
 
 namespace weft::detail {
 
-// What one sequential run shows of a model's prospects in parallel. Every event counts as one step.
-// Its size depends on the objects and the partitions, never on the length of the run.
+// What one sequential run shows of a model's prospects in parallel. In its counts, every event is
+// one step; `record` has their costs. Its size depends on the objects and the partitions, never on
+// the length of the run.
 struct Analysis {
   // The delays of some sends to other objects, those in initialize left out.
   struct Delays {
@@ -54,10 +56,11 @@ struct Analysis {
   std::map<std::string, Copying> copying;
   double handler_nanoseconds = 0;  // the median of a sample
   TrafficMap traffic;
+  CostRecord record;
 };
 
-// Throws RunError if the model fails.
+// Throws RunError if the model fails. With no `meter`, it measures costs on this machine.
 Analysis analyze_model(const Blueprint& blueprint, const Settings& settings,
-                       const Placement& placement, const Reach& reach);
+                       const Placement& placement, const Reach& reach, CostMeter* meter = nullptr);
 
 }  // namespace weft::detail

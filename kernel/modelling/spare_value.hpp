@@ -34,6 +34,13 @@ class SpareValue {
     original.weft_copy_to(memory);
     return hold(std::launder(static_cast<Value*>(memory)));
   }
+  // A saved copy, as Value::weft_save_to makes.
+  Value& save(const Value& original, std::size_t& account) {
+    void* memory = make_room(original.weft_type());
+    original.weft_save_to(memory, account);
+    return hold(std::launder(static_cast<Value*>(memory)));
+  }
+  void reset() { value_.reset(); }
   Value& get() const { return *value_; }
 
  private:

@@ -51,7 +51,12 @@ TEST(Analyze, IndependentChainsGiveTheirNumberAndThePartitionsBoundTheSpeedUp) {
   EXPECT_DOUBLE_EQ(report["speedup_bound"].asDouble(), 5.0 / 3);
   EXPECT_DOUBLE_EQ(report["load"]["imbalance"].asDouble(), 1.2);
   EXPECT_TRUE(report["lookahead"]["least"].isNull());
-  EXPECT_TRUE(holds(report["advice"][0].asString(), "can go faster"));
+  EXPECT_EQ(report["predicted_speedup"].size(), 10);
+  for (int threads = 2; threads <= 1024; threads *= 2) {
+    const double speedup = report["predicted_speedup"][std::to_string(threads)].asDouble();
+    EXPECT_GE(speedup, 1);
+    EXPECT_LE(speedup, std::min(threads, 5));
+  }
 }
 
 TEST(Analyze, OneChainIsToldToStaySequential) {
@@ -64,13 +69,13 @@ TEST(Analyze, OneChainIsToldToStaySequential) {
 
 TEST(Analyze, AdviceNamesHeavyTrafficAndLargeStates) {
   const Json::Value report =
-      analyze_lockstep(64, {"--json", "--set", "model.remote=1", "--set", "model.state_bytes=4096"})
+      analyze_lockstep(64, {"--json", "--set", "model.remote=1", "--set", "model.state_bytes=4096",
+                            "--set", "partitioner=block", "--no-trial"})
           .json();
   std::string advice;
   for (const Json::Value& paragraph : report["advice"]) advice += paragraph.asString();
   EXPECT_NEAR(report["lookahead"]["least"].asDouble(), 1, 1e-6);
   EXPECT_TRUE(holds(advice, "partitioner=profile"));
-  EXPECT_TRUE(holds(advice, "States are large"));
   EXPECT_TRUE(holds(advice, "PaddedCount copies its field padding (4096 elements"));
   EXPECT_TRUE(holds(advice, "weft::Vector"));
 }

@@ -81,10 +81,10 @@ TEST(Manual, EveryLinkLeadsToAFileAndTheReadmeToEveryPage) {
 TEST(Manual, TheBenchmarkPrintsRatios) {
   const Finished done =
       test::Child({"python3", test::source_path("tools/bench/compare.py"), "remote", "--rounds",
-                   "1", "--set", "end_time=50", "--bin", test::build_path("bin")})
+                   "1", "--predict", "--set", "end_time=50", "--bin", test::build_path("bin")})
           .wait();
   EXPECT_TRUE(exits(done, 0, ""));
-  for (const char* part : {"  textbook", "  default", "\nremote "}) {
+  for (const char* part : {"  textbook", "  default", "  predicted", "\nremote "}) {
     EXPECT_TRUE(holds(done.out, part));
   }
 }

@@ -9,6 +9,7 @@ import shlex
 import statistics
 import subprocess
 import sys
+import time
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -29,6 +30,9 @@ def parse_arguments() -> argparse.Namespace:
                              "and bin=FOLDER takes the programs from another build")
     parser.add_argument("--peer", action="append", default=[], metavar="NAME=COMMAND",
                         help="one more column: a command like bench_textbook")
+    parser.add_argument("--predict", action="store_true",
+                        help="more columns: the speed-up on two threads that `analyze` predicts, "
+                             "what its replay alone gives, and the seconds that it takes")
     parser.add_argument("--no-textbook", action="store_true")
     parser.add_argument("--bin", type=Path, default=ROOT / "build/bin", help=argparse.SUPPRESS)
     options = parser.parse_args()
@@ -78,6 +82,18 @@ def commands_for(case: Case, options: argparse.Namespace) -> dict[str, list[str]
     return commands
 
 
+def predict(case: Case, options: argparse.Namespace) -> dict[str, str]:
+    """The speed-ups are over the case's own program, even if it has another baseline."""
+    command = [str(options.bin / case.program), "analyze", str(case.config), "--json"]
+    for setting in case.settings + options.set:
+        command += ["--set", setting]
+    start = time.monotonic()
+    report = json.loads(output_of(command))
+    return {"predicted": f"{report['predicted_speedup']['2']:.2f}",
+            "replayed": f"{report['prediction']['replayed_speedup']:.2f}",
+            "analyze s": f"{time.monotonic() - start:.1f}"}
+
+
 @contextlib.contextmanager
 def busy_neighbour() -> Iterator[None]:
     with subprocess.Popen([sys.executable, "-c", "while True: pass"]) as neighbour:
@@ -96,6 +112,7 @@ def measure(name: str, options: argparse.Namespace) -> dict[str, str]:
     threads = []
     digests = set()
     with busy_neighbour() if CASES[name].busy else contextlib.nullcontext():
+        prediction = predict(CASES[name], options) if options.predict else {}
         for _ in range(options.rounds):
             for column, command in commands.items():
                 result = json.loads(output_of(command))
@@ -115,6 +132,7 @@ def measure(name: str, options: argparse.Namespace) -> dict[str, str]:
     row = {"case": name,
            "sequential M/s": f"{statistics.median(rates['sequential']) / 1e6:.1f}",
            "default": f"{statistics.median(ratios['default']):.2f}",
+           **prediction,
            "range": f"{min(ratios['default']):.2f}-{max(ratios['default']):.2f}",
            "threads": f"{statistics.median(threads):.1f}",
            "memory": f"{memory['default'] / memory['sequential']:.2f}"}

@@ -1,9 +1,70 @@
 #include "cli/advice.hpp"
 
+#include <cmath>
+
 #include "config/json_text.hpp"
 
 namespace weft::detail {
 namespace {
+
+constexpr double worthwhile_speedup = 1.15;
+
+std::string verdict_on(const Prediction& prediction) {
+  if (prediction.is_too_short) {
+    return "This model will not go faster in parallel: a run this short is over before threads "
+           "could help.";
+  }
+  const double here = prediction.speedup.at(prediction.threads);
+  const double most = prediction.speedup.rbegin()->second;
+  // The fewest threads that come near the most.
+  auto enough = prediction.speedup.begin();
+  while (enough->second < 0.9 * most) ++enough;
+  const bool gains_from_more =
+      enough->first > prediction.threads && enough->second >= worthwhile_speedup * here;
+  const std::string on_more = fmt::format("about {:.1f} on {}", enough->second, enough->first);
+  if (here >= worthwhile_speedup) {
+    return fmt::format(
+        "This model can go faster in parallel: expect a speed-up of about {:.1f} on {} threads{}.",
+        here, prediction.threads, gains_from_more ? ", and " + on_more : "");
+  }
+  return fmt::format(
+      "This model will not go faster in parallel on {} threads: expect a speed-up of about "
+      "{:.1f}{}. "
+      "Runs with other seeds would make better use of the other cores.",
+      prediction.threads, here, gains_from_more ? ", though " + on_more : "");
+}
+
+// To three digits, and not up, or the promise would be false.
+double rounded_down(double delay) {
+  const double unit = std::pow(10, std::floor(std::log10(delay)) - 2);
+  return std::floor(delay / unit * (1 + 1e-9)) * unit;
+}
+
+std::string change_text(const Remedy& remedy, const Json::Value& report,
+                        const Blueprint& blueprint) {
+  switch (remedy.change) {
+    case Remedy::Change::declare_lookahead:
+      return fmt::format(
+          "Declare a lookahead of {:.3g} with Builder::lookahead or connect, if that always holds: "
+          "no send between objects had a shorter delay.",
+          rounded_down(remedy.lookahead));
+    case Remedy::Change::cheapen_state: {
+      const Json::Value& advice = report["states"]["types"][remedy.state_type]["advice"];
+      return advice.isString() ? advice.asString()
+                               : fmt::format(
+                                     "Make {} cheaper to save: move constant data out of it, and "
+                                     "keep the rest in tracked containers.",
+                                     remedy.state_type);
+    }
+    case Remedy::Change::split_object:
+      return fmt::format(
+          "Split {}, which takes {:.0f}% of the time, into objects that work independently.",
+          excerpt(blueprint.describe(remedy.object)), 100 * remedy.share);
+    case Remedy::Change::run_longer:
+      break;
+  }
+  return "Make the run longer.";
+}
 
 void advise_on_layout(const Json::Value& report, const Blueprint& blueprint,
                       std::vector<std::string>& advice) {
@@ -44,11 +105,13 @@ void advise_on_layout(const Json::Value& report, const Blueprint& blueprint,
   }
 }
 
-void advise_on_states(const Json::Value& types, std::vector<std::string>& advice) {
+// Leaves out the type that the best change is about.
+void advise_on_states(const Json::Value& types, const std::optional<Remedy>& remedy,
+                      std::vector<std::string>& advice) {
   for (const std::string& name : types.getMemberNames()) {
     const Json::Value& type = types[name];
     const double bytes = type["copied_bytes_per_event"].asDouble();
-    if (bytes <= 1024) continue;
+    if (bytes <= 1024 || (remedy && remedy->state_type == name)) continue;
     advice.push_back(fmt::format(
         "States are large: Time Warp would copy up to {:.0f} bytes of {} for each event of the "
         "run. {}",
@@ -98,38 +161,31 @@ std::string lookahead_advice(const Json::Value& lookahead) {
 
 }  // namespace
 
-std::vector<std::string> advise(const Json::Value& report, const Blueprint& blueprint) {
+std::vector<std::string> advise(const Json::Value& report, const Prediction& prediction,
+                                const Blueprint& blueprint, const Settings& settings) {
   if (report["events_committed"].asUInt64() == 0) {
     return {"No event ran, so there is nothing to share out. Look at end_time and at initialize."};
   }
-  const double parallelism = report["average_parallelism"].asDouble();
-  const bool can_gain = parallelism >= 1.5;
-  std::vector<std::string> advice;
-  advice.push_back(
-      can_gain
-          ? fmt::format("This model can go faster in parallel: about {:.1f} events could run at "
-                        "once, and this partitioning allows a speed-up of at most {:.2f}.",
-                        parallelism, report["speedup_bound"].asDouble())
-          : "This model will not go faster in parallel: nearly every event waits for the one "
-            "before it. Use --set engine=sequential, and give other cores runs with other seeds.");
-
-  const Json::Value& busiest = report["load"]["busiest_objects"][0];
-  const double share = busiest["share"].asDouble();
-  if (share * parallelism > 0.8 && share * blueprint.size() > 2) {
+  std::vector<std::string> advice = {verdict_on(prediction)};
+  const std::optional<Remedy>& remedy = prediction.remedy;
+  if (remedy) {
     advice.push_back(
-        fmt::format("The bottleneck is {}, which executes {:.3g}% of all events. Splitting it "
-                    "would raise the limit.",
-                    excerpt(blueprint.describe(busiest["id"].asUInt())), 100 * share));
+        fmt::format("One change would help most, for a speed-up of about {:.1f} on {} threads. {}",
+                    remedy->speedup, prediction.threads, change_text(*remedy, report, blueprint)));
   }
-  advise_on_states(report["states"]["types"], advice);
-  if (!can_gain) return advice;
+  advise_on_states(report["states"]["types"], remedy, advice);
+  if (report["average_parallelism"].asDouble() < 1.5) return advice;
 
-  if (report["stop_reason"] != "interrupted" && report["stop_reason"] != "event_limit" &&
-      report["events_committed"].asDouble() * report["handler_nanoseconds"].asDouble() < 1e6) {
-    advice.emplace_back("A run this short is over before threads could help.");
+  // A run with no partitioner mends its own layout.
+  if (settings.partitioner != "auto") {
+    advice.emplace_back(
+        "The prediction is for a run that places its objects itself. This config names a "
+        "partitioner, which keeps them where they start.");
+    advise_on_layout(report, blueprint, advice);
   }
-  advise_on_layout(report, blueprint, advice);
-  advice.push_back(lookahead_advice(report["lookahead"]));
+  if (!remedy || remedy->change != Remedy::Change::declare_lookahead) {
+    advice.push_back(lookahead_advice(report["lookahead"]));
+  }
   return advice;
 }
 

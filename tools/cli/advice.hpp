@@ -5,11 +5,13 @@
 
 #include <json/value.h>
 
-#include "modelling/blueprint.hpp"
+#include "prediction/prediction.hpp"
 
 namespace weft::detail {
 
-// What to make of the figures of `analyze`, in plain words: the verdict, then what to try.
-std::vector<std::string> advise(const Json::Value& report, const Blueprint& blueprint);
+// What to make of the figures of `analyze`, in plain words: the verdict, the change that would help
+// most, and then what else to try.
+std::vector<std::string> advise(const Json::Value& report, const Prediction& prediction,
+                                const Blueprint& blueprint, const Settings& settings);
 
 }  // namespace weft::detail

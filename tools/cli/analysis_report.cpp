@@ -94,6 +94,63 @@ Json::Value states_json(const Analysis& analysis) {
   return json;
 }
 
+double in_hundredths(double speedup) { return std::round(100 * speedup) / 100; }
+
+Json::Value remedy_json(const Remedy& remedy) {
+  constexpr std::array names = {"declare_lookahead", "cheapen_state", "split_object", "run_longer"};
+  Json::Value json;
+  json["change"] = names.at(static_cast<std::size_t>(remedy.change));
+  json["speedup"] = in_hundredths(remedy.speedup);
+  if (remedy.change == Remedy::Change::declare_lookahead) json["lookahead"] = remedy.lookahead;
+  if (remedy.change == Remedy::Change::cheapen_state) json["type"] = remedy.state_type;
+  if (remedy.change == Remedy::Change::split_object) json["object"] = remedy.object;
+  return json;
+}
+
+Json::Value prediction_json(const Forecast& forecast, const CostRecord& record) {
+  double events = 0;
+  double handlers = 0;
+  double saving = 0;
+  double messages = 0;
+  double copying = 0;
+  for (const CostRecord::Stretch& stretch : record.stretches) {
+    for (const CostRecord::Entry& event : stretch) {
+      ++events;
+      handlers += event.sample.nanoseconds;
+      saving += event.kind != CostRecord::none ? record.kinds[event.kind].saving : 0;
+      messages += event.sample.sender != event.sample.receiver ? 1 : 0;
+      copying += event.copying;
+    }
+  }
+  const Prediction& prediction = forecast.prediction;
+  const KernelCosts& costs = forecast.costs;
+  Json::Value json;
+  json["handler_nanoseconds"] = std::round(handlers / std::max(events, 1.0));
+  json["saving_nanoseconds"] = std::round(costs.history + saving / std::max(events, 1.0));
+  json["message_nanoseconds"] = std::round(2 * (costs.message + copying / std::max(messages, 1.0)));
+  json["round_trip_nanoseconds"] =
+      forecast.round_trip ? Json::Value(std::round(*forecast.round_trip)) : Json::Value();
+  json["replayed_speedup"] = in_hundredths(prediction.replayed_speedup);
+  json["trial_speedup"] =
+      forecast.trial ? Json::Value(in_hundredths(forecast.trial->speedup)) : Json::Value();
+  json["threads"] = prediction.threads;
+  json["best_change"] = prediction.remedy ? remedy_json(*prediction.remedy) : Json::Value();
+  return json;
+}
+
+// Up to the number of threads from which it stays the same.
+std::string speedups_text(const Json::Value& speedups) {
+  const double most = speedups[std::to_string(Prediction::most_threads)].asDouble();
+  std::string text;
+  for (std::uint32_t threads = 2;; threads *= 2) {
+    const double speedup = speedups[std::to_string(threads)].asDouble();
+    text += fmt::format("{:.{}f} on {}{}", speedup, speedup < 10 ? 1 : 0, threads,
+                        threads == 2 ? " threads" : "");
+    if (speedup >= most) return text + (threads < Prediction::most_threads ? " or more" : "");
+    text += threads == 32 ? fmt::format(",\n{:15}", "") : ", ";
+  }
+}
+
 std::string delay_text(const Json::Value& delay) {
   return delay.isNull() ? "none" : fmt::format("{:.4g}", delay.asDouble());
 }
@@ -112,7 +169,8 @@ std::string bullet_text(std::string_view words) {
 
 }  // namespace
 
-Json::Value analysis_json(const Analysis& analysis, const Job& job, const Layout& layout) {
+Json::Value analysis_json(const Analysis& analysis, const Forecast& forecast, const Job& job,
+                          const Layout& layout) {
   const Extent& extent = analysis.extent;
   const std::uint64_t busiest =
       *std::max_element(analysis.partition_events.begin(), analysis.partition_events.end());
@@ -129,12 +187,17 @@ Json::Value analysis_json(const Analysis& analysis, const Job& job, const Layout
   report["speedup_bound"] = quotient(extent.events, std::max(analysis.critical_path, busiest));
   report["speedup_in_order"] = quotient(extent.events, analysis.steps_in_order);
   report["handler_nanoseconds"] = std::round(analysis.handler_nanoseconds);
+  for (const auto& [threads, speedup] : forecast.prediction.speedup) {
+    report["predicted_speedup"][std::to_string(threads)] = in_hundredths(speedup);
+  }
+  report["prediction"] = prediction_json(forecast, analysis.record);
   report["partitioning"] = partitioning_json(analysis, job, layout);
   report["lookahead"] = lookahead_json(analysis, job.blueprint());
   report["load"] = load_json(analysis, job.blueprint(), busiest);
   report["states"] = states_json(analysis);
   report["traffic_dot"] = analysis.traffic.dot(job.blueprint(), layout.placement);
-  for (const std::string& paragraph : advise(report, job.blueprint())) {
+  for (const std::string& paragraph :
+       advise(report, forecast.prediction, job.blueprint(), job.settings())) {
     report["advice"].append(paragraph);
   }
   return report;
@@ -148,6 +211,12 @@ std::string analysis_text(const Json::Value& report) {
   const Json::Value& layout = report["partitioning"];
   const Json::Value& lookahead = report["lookahead"];
   const Json::Value& load = report["load"];
+  const Json::Value& prediction = report["prediction"];
+  row("predicted", speedups_text(report["predicted_speedup"]));
+  row("", prediction["trial_speedup"].isNull()
+              ? "from a replay of the sequential run alone"
+              : fmt::format("from a replay, and a trial on two threads that gave {:.2f}",
+                            prediction["trial_speedup"].asDouble()));
   row("parallelism",
       fmt::format("{:.2f} on average; events on the longest chain: {}",
                   report["average_parallelism"].asDouble(), report["critical_path"].asUInt64()));
@@ -155,9 +224,8 @@ std::string analysis_text(const Json::Value& report) {
       fmt::format("{} ({}); {:.1f}% of events cross between them; edge cut {}",
                   layout["partitions"].asUInt(), layout["partitioner"].asString(),
                   100 * layout["remote_share"].asDouble(), layout["edge_cut"].asUInt64()));
-  row("speed-up",
-      fmt::format("at most {:.2f} on these; {:.2f} if each keeps its events in order",
-                  report["speedup_bound"].asDouble(), report["speedup_in_order"].asDouble()));
+  row("", fmt::format("with equal events, a speed-up of at most {:.2f} on these; {:.2f} in order",
+                      report["speedup_bound"].asDouble(), report["speedup_in_order"].asDouble()));
   row("lookahead", fmt::format("least {}, mean {}, least between partitions {}; declared {}",
                                delay_text(lookahead["least"]), delay_text(lookahead["mean"]),
                                delay_text(lookahead["least_between_partitions"]),
@@ -169,8 +237,11 @@ std::string analysis_text(const Json::Value& report) {
     row("", fmt::format("{:.1f}% of events at object {}{}", 100 * object["share"].asDouble(),
                         object["id"].asUInt(), name.empty() ? "" : fmt::format(" ({})", name)));
   }
-  row("handlers",
-      fmt::format("about {:.0f} ns for an event", report["handler_nanoseconds"].asDouble()));
+  row("costs",
+      fmt::format("on average {:.0f} ns for a handler, {:.0f} for a save, {:.0f} for a message",
+                  prediction["handler_nanoseconds"].asDouble(),
+                  prediction["saving_nanoseconds"].asDouble(),
+                  prediction["message_nanoseconds"].asDouble()));
   const Json::Value& states = report["states"];
   row("states", fmt::format("{} bytes in all", states["total_bytes"].asUInt64()));
   for (const std::string& type : states["types"].getMemberNames()) {
