@@ -44,8 +44,8 @@ Option count_option(OptionText text, Field field, double most) {
 
 // `names` are those of a policy table.
 template <class Field>
-Option policy_option(OptionText text, Field field, std::vector<std::string> names) {
-  return plain_option<std::string>(text, field, {.words = std::move(names)});
+Option policy_option(OptionText text, Field field, const std::vector<std::string>& names) {
+  return plain_option<std::string>(text, field, {.words = names});
 }
 
 // `words` are in the order of the enum's values.

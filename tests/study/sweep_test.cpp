@@ -249,7 +249,7 @@ void expect_same_layout(const Json::Value& old, const Json::Value& now, const st
   } else if (old.isObject()) {
     for (const std::string& name : old.getMemberNames()) {
       ASSERT_TRUE(now.isMember(name)) << path << "." << name;
-      expect_same_layout(old[name], now[name], path + "." + name);
+      expect_same_layout(old[name], now[name], fmt::format("{}.{}", path, name));
     }
   }
 }

@@ -91,10 +91,10 @@ class Builder {
   // `parameters`, its objects get the next ids, and they and its `summarize` report to the group
   // `name` of the results. It lives as long as the objects do.
   template <class M, class... Arguments>
-  M& include(std::string name, Parameters parameters, Arguments&&... arguments) {
+  M& include(const std::string& name, Parameters parameters, Arguments&&... arguments) {
     auto model = std::make_unique<M>(std::forward<Arguments>(arguments)...);
     M& included = *model;
-    build_inside(std::move(name), model.release(), parameters);
+    build_inside(name, model.release(), parameters);
     return included;
   }
 

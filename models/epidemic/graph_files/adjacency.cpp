@@ -113,7 +113,7 @@ class MatrixTable {
       for (std::size_t j = 0; j + first_column_ < rows_[i].cells.size(); ++j) {
         const std::optional<double> entry = matrix_entry(cell(i, j));
         symmetric = symmetric && entry == matrix_entry(cell(j, i));
-        binary = binary && (entry == 0 || entry == 1);
+        binary = binary && entry && (*entry == 0 || *entry == 1);
         hollow = hollow && (i != j || entry == 0);
       }
     }

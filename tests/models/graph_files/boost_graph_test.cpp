@@ -22,8 +22,8 @@ TEST(Dot, EveryUsualFormGivesTheSameGraph) {
   for (const char* text : {
            "graph G {\n a -- b;\n b -- c;\n d;\n}",
            "/* made\nby hand */ strict DiGraph \"a {\" { // why\n a -> b -> c\n  # more\n d }",
-           "graph { node [shape=box color=red]; b -- {a c} [w=1e-05; x=\"]\"]; \"d\" "
-           "[label=<<b>x</b>>] }",
+           ("graph { node [shape=box color=red]; b -- {a c} [w=1e-05; x=\"]\"]; \"d\" "
+            "[label=<<b>x</b>>] }"),
            "graph { rankdir=LR subgraph cluster { a:n -- b } c -- b d }",
            "graph {\n0 [\nname=d\nx=1\n];1 [name=c];2 [name=b];3 [name=a];\n1 -- 2; 2 -- 3}",
        }) {

@@ -36,8 +36,8 @@ TEST(EdgeList, EveryUsualFormOfNumberedPeopleGivesTheSameGraph) {
            ",Unnamed: 0,x,y\n0,0,1,2\n1,1,2,3\n2,2,3,4\n",
            ",,1,2\n,,2,3\n,,3,4\n",
            "1,2,{'a': 1, 'b': 2}\n2,3,{}\n3,4,{'a': 1, 'b': 2}\n",
-           "Source,Target,Type,Id,Label,Weight\n1,2,Undirected,0,,1\n2,3,Undirected,1,,1\n3,4,"
-           "Undirected,2,,1\n",
+           ("Source,Target,Type,Id,Label,Weight\n1,2,Undirected,0,,1\n2,3,Undirected,1,,1\n3,4,"
+            "Undirected,2,,1\n"),
            "age1,age2,id1,id2\n30,40,1,2\n40,50,2,3\n50,60,3,4\n",
            "4 4 3\n2 1\n3 2\n4 3\n",
            "4\n3\n1 2\n2 3\n3 4\n",

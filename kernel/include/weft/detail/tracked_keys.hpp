@@ -17,6 +17,7 @@ class ExtractedElement {
  public:
   ExtractedElement() = default;
   explicit ExtractedElement(Loose element) : element_(std::move(element)) {}
+  // NOLINTNEXTLINE(performance-noexcept-move-constructor): it throws if the element does
   ExtractedElement(ExtractedElement&& other) noexcept(std::is_nothrow_move_constructible_v<Loose>)
       : element_(std::exchange(other.element_, std::nullopt)) {}
   ExtractedElement& operator=(ExtractedElement&& other) noexcept(
