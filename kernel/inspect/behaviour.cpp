@@ -29,9 +29,10 @@ std::string due_times(const std::vector<EventKey>& timers) {
 
 }  // namespace
 
-void Behaviour::record(const LogicalProcess& lp, const Effects& effects) {
+void Behaviour::record(const LogicalProcess& lp, const Effects& effects, bool with_state) {
   state_.clear();
-  if (const State* state = lp.object->weft_state()) state->weft_write(state_);
+  if (const State* state = lp.object->weft_state(); state != nullptr && with_state)
+    state->weft_write(state_);
   Hasher random;
   write_field(random, lp.kernel.random);
   random_ = random.value();

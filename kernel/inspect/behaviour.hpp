@@ -11,8 +11,8 @@ namespace weft::detail {
 // A record of all that one call of a handler did, as far as `fields` shows it.
 class Behaviour {
  public:
-  // `lp` is as the handler left it.
-  void record(const LogicalProcess& lp, const Effects& effects);
+  // `lp` is as the handler left it. Leaving out the state makes the cost independent of its size.
+  void record(const LogicalProcess& lp, const Effects& effects, bool with_state = true);
 
   bool same_as(const Behaviour& other) const;
   std::uint32_t fingerprint() const;

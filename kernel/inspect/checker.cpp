@@ -4,6 +4,7 @@
 #include <ctime>
 #include <thread>
 
+#include "inspect/check_sampler.hpp"
 #include "inspect/field_values.hpp"
 #include "inspect/replayer.hpp"
 #include "modelling/call_object.hpp"
@@ -67,16 +68,22 @@ std::vector<std::string> result_differences(const Json::Value& first, const Json
 
 class FirstCheck final : public Observer {
  public:
-  FirstCheck(const Blueprint& blueprint, const Settings& settings, CheckTrace& trace)
+  FirstCheck(const Blueprint& blueprint, const Settings& settings, CheckTrace& trace,
+             double budget_bytes)
       : blueprint_(blueprint),
         replayer_(blueprint, settings),
+        sampler_(blueprint.size(), budget_bytes),
         trace_(trace),
         promises_(blueprint.size()) {}
 
   void before(LogicalProcess& lp, const Envelope* cause) override {
     replayer_.begin(lp, cause);
-    replayer_.require_intact_copy("a copy of the state differs from the state",
-                                  "The state's copy constructor must copy every member.");
+    repeats_ = sampler_.chooses(lp, cause);
+    if (repeats_) {
+      replayer_.save_state();
+      replayer_.require_intact_copy("a copy of the state differs from the state",
+                                    "The state's copy constructor must copy every member.");
+    }
     if (cause == nullptr) return;
     if (static_cast<std::uint32_t>(cause->event().weft_hash()) != cause->hash) {
       replayer_.fail("the event has changed since it was sent", {},
@@ -86,23 +93,19 @@ class FirstCheck final : public Observer {
   }
 
   void after(LogicalProcess& lp, const Envelope* cause, const Effects& effects) override {
-    first_.record(lp, effects);
+    first_.record(lp, effects, repeats_);
     if (trace_.fingerprints.size() < CheckTrace::most_fingerprints) {
       trace_.fingerprints.push_back(first_.fingerprint());
     }
-    replayer_.require_intact_copy(
-        "the handler changed a saved copy of the state",
-        "Copies of the state share data through a pointer, so a rollback cannot restore it. Hold "
-        "that data by value.");
-    require_same(replayer_.repeat(), "it did something else when it was rolled back and run again",
-                 outside_advice);
-    const Behaviour& moved = replayer_.repeat_on_new_object(Carry::by_fields, Carry::by_fields);
-    if (!first_.same_as(moved)) explain_loss(replayer_.differences(first_, moved), lp, cause);
+    if (repeats_) repeat_call(lp, cause);
     if (cause != nullptr) require_promise_kept(lp.kernel.id, effects);
   }
 
+  std::uint64_t events_repeated() const { return events_repeated_; }
+
   void check_finalize(LogicalProcess& lp, Time end_time) {
     replayer_.begin(lp, nullptr, "finalize");
+    replayer_.save_state();
     const Json::Value first = results_of(blueprint_, {&lp, 1}, end_time);
     const auto require = [&](LogicalProcess& other, std::string_view finding,
                              std::string_view advice) {
@@ -125,6 +128,19 @@ class FirstCheck final : public Observer {
     Time earliest_output = 0;
     Time earliest_input = 0;
   };
+
+  void repeat_call(LogicalProcess& lp, const Envelope* cause) {
+    sampler_.charge(lp, cause);
+    events_repeated_ += cause != nullptr ? 1 : 0;
+    replayer_.require_intact_copy(
+        "the handler changed a saved copy of the state",
+        "Copies of the state share data through a pointer, so a rollback cannot restore it. Hold "
+        "that data by value.");
+    require_same(replayer_.repeat(), "it did something else when it was rolled back and run again",
+                 outside_advice);
+    const Behaviour& moved = replayer_.repeat_on_new_object(Carry::by_fields, Carry::by_fields);
+    if (!first_.same_as(moved)) explain_loss(replayer_.differences(first_, moved), lp, cause);
+  }
 
   void require_same(const Behaviour& later, std::string_view finding, std::string_view advice) {
     if (first_.same_as(later)) return;
@@ -185,6 +201,9 @@ class FirstCheck final : public Observer {
 
   const Blueprint& blueprint_;
   Replayer replayer_;
+  CheckSampler sampler_;
+  bool repeats_ = false;  // whether the sampler chose the present call
+  std::uint64_t events_repeated_ = 0;
   CheckTrace& trace_;
   std::vector<Promise> promises_;
   Behaviour first_;
@@ -194,27 +213,39 @@ class FirstCheck final : public Observer {
 class SecondCheck final : public Observer {
  public:
   SecondCheck(const Blueprint& blueprint, const Settings& settings, const CheckTrace& trace,
-              ClockWait wait)
-      : replayer_(blueprint, settings), expected_(trace.fingerprints), wait_(wait) {}
+              ClockWait wait, double budget_bytes)
+      : replayer_(blueprint, settings),
+        sampler_(blueprint.size(), budget_bytes),
+        expected_(trace.fingerprints),
+        wait_(wait) {}
 
   void before(LogicalProcess& lp, const Envelope* cause) override {
-    if (!expected_.empty()) replayer_.begin(lp, cause);
+    replayer_.begin(lp, cause);
+    is_chosen_ = !expected_.empty() && sampler_.chooses(lp, cause);
+    if (is_chosen_) replayer_.save_state();
   }
 
-  void after(LogicalProcess& lp, const Envelope* /*cause*/, const Effects& effects) override {
+  void after(LogicalProcess& lp, const Envelope* cause, const Effects& effects) override {
     if (expected_.empty()) return;
-    behaviour_.record(lp, effects);
+    if (is_chosen_) sampler_.charge(lp, cause);
+    behaviour_.record(lp, effects, is_chosen_);
     if (behaviour_.fingerprint() != expected_.front()) {
       // Only a hash is left of the first run. If a clock is the cause, waiting shows the details.
-      await_next_second(wait_);
-      replayer_.fail("it did something else in a second run of the whole model",
-                     replayer_.differences(behaviour_, replayer_.repeat()), later_advice);
+      std::vector<std::string> details;
+      if (is_chosen_) {
+        await_next_second(wait_);
+        details = replayer_.differences(behaviour_, replayer_.repeat());
+      }
+      replayer_.fail("it did something else in a second run of the whole model", details,
+                     later_advice);
     }
     expected_ = expected_.subspan(1);
   }
 
  private:
   Replayer replayer_;
+  CheckSampler sampler_;  // chooses the same calls as in the first run
+  bool is_chosen_ = false;
   std::span<const std::uint32_t> expected_;
   ClockWait wait_;
   Behaviour behaviour_;
@@ -222,15 +253,15 @@ class SecondCheck final : public Observer {
 
 }  // namespace
 
-Extent check_model(const Blueprint& blueprint, const Settings& settings, const Reach& reach,
-                   ClockWait wait) {
+CheckExtent check_model(const Blueprint& blueprint, const Settings& settings, const Reach& reach,
+                        ClockWait wait, double budget_bytes) {
   CheckTrace trace;
-  Extent extent;
+  CheckExtent extent;
   Time end_time = 0;
   {
-    FirstCheck check(blueprint, settings, trace);
+    FirstCheck check(blueprint, settings, trace, budget_bytes);
     ObservedRun run(blueprint, settings);
-    extent = run.run(check, reach);
+    extent = {run.run(check, reach), check.events_repeated()};
     if (extent.stop == Extent::Stop::interrupted) return extent;
     end_time = extent.stop == Extent::Stop::end_time  ? reach.end_time
                : extent.stop == Extent::Stop::stopped ? extent.stop_time
@@ -241,7 +272,7 @@ Extent check_model(const Blueprint& blueprint, const Settings& settings, const R
   }
 
   await_next_second(wait);
-  SecondCheck check(blueprint, settings, trace, wait);
+  SecondCheck check(blueprint, settings, trace, wait, budget_bytes);
   ObservedRun run(blueprint, settings);
   if (run.run(check, reach).stop == Extent::Stop::interrupted) {
     extent.stop = Extent::Stop::interrupted;

@@ -31,29 +31,48 @@ void Replayer::begin(LogicalProcess& lp, const Envelope* cause, std::string_view
   handler_ = handler;
   kernel_ = lp.kernel;
   state_ = lp.object->weft_state();
+  saved_.reset();
+}
+
+void Replayer::save_state() {
   if (state_ == nullptr) return;
   saved_fields_.clear();
   state_->weft_write(saved_fields_);
-  saved_.copy(*state_);
+  copy_.copy(*state_);
+  saved_.save(*state_, undo_log_bytes_);
 }
 
 void Replayer::require_intact_copy(std::string_view finding, std::string_view advice) {
   if (state_ == nullptr) return;
   rewritten_.clear();
-  saved_.get().weft_write(rewritten_);
+  copy_.get().weft_write(rewritten_);
   if (same_bytes(rewritten_, saved_fields_)) return;
-  const FieldValues now(saved_.get());
+  const FieldValues now(copy_.get());
   Reader reader(saved_fields_.bytes());
-  saved_.get().weft_read(reader);
+  copy_.get().weft_read(reader);
   std::vector<std::string> lines;
-  FieldValues(saved_.get()).compare(now, "state field", lines);
+  FieldValues(copy_.get()).compare(now, "state field", lines);
   fail(finding, lines, advice);
 }
 
 const Behaviour& Replayer::repeat() {
   lp_->kernel = kernel_;
-  if (state_ != nullptr) state_->weft_assign(saved_.get());
+  if (state_ != nullptr) restore_state();
   return call(*lp_, cause_);
+}
+
+void Replayer::restore_state() {
+  state_->weft_assign(saved_.get());
+  rewritten_.clear();
+  state_->weft_write(rewritten_);
+  if (same_bytes(rewritten_, saved_fields_)) return;
+  std::vector<std::string> lines;
+  FieldValues(copy_.get()).compare(FieldValues(*state_), "state field", lines);
+  fail("a rollback did not restore the state", lines,
+       "A tracked container undoes only the changes that it sees. Do not write through a reference "
+       "or a pointer that was kept from an earlier event, or that was moved on from one element to "
+       "another; take each from the container. If the state has an assignment of your own, it must "
+       "assign every member as a whole.");
 }
 
 LogicalProcess& Replayer::new_object(Carry state) {
@@ -70,7 +89,7 @@ LogicalProcess& Replayer::new_object(Carry state) {
   if (type_of(blank) != type_of(state_)) fail("its factory made another type of state", {}, advice);
   if (blank == nullptr) return *made;
   if (state == Carry::by_copy) {
-    blank->weft_assign(saved_.get());
+    blank->weft_assign(copy_.get());
   } else {
     read_back(*blank, saved_fields_);
   }

@@ -17,14 +17,17 @@ class Replayer {
 
   Replayer(const Blueprint& blueprint, const Settings& settings);
 
-  // Saves the object's state. `cause` is null for initialize and finalize, and `handler` says
-  // which.
+  // Notes the call that is about to be made, for `fail` to name. `cause` is null for initialize and
+  // finalize, and `handler` says which.
   void begin(LogicalProcess& lp, const Envelope* cause, std::string_view handler = "initialize");
+  // Saves the object's state, so that this call can be repeated.
+  void save_state();
 
   // Fails unless the saved copy still has the fields that the state had.
   void require_intact_copy(std::string_view finding, std::string_view advice);
 
-  // Restores the object, as a rollback does, and calls the handler.
+  // Restores the object, as a rollback does, and calls the handler. Fails if the restored state is
+  // not the one that was saved.
   const Behaviour& repeat();
   // A new object from the factory with the saved state, as a resumed run has.
   LogicalProcess& new_object(Carry state);
@@ -37,6 +40,7 @@ class Replayer {
                          std::string_view advice) const;
 
  private:
+  void restore_state();
   const Behaviour& call(LogicalProcess& lp, const Envelope* cause);
   void read_back(Value& value, const Writer& written);
 
@@ -50,7 +54,9 @@ class Replayer {
   std::string_view handler_;
   KernelState kernel_;
   State* state_ = nullptr;  // the object's own, or null
-  SpareValue saved_;
+  SpareValue copy_;
+  std::size_t undo_log_bytes_ = 0;
+  SpareValue saved_;  // as Time Warp saves it
   Writer saved_fields_;
 
   SpareObject spare_;

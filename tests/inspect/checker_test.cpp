@@ -7,6 +7,8 @@
 
 #include <gtest/gtest.h>
 
+#include <weft/vector.hpp>
+
 #include "support/random_model.hpp"
 #include "support/refusal.hpp"
 #include "support/scripted_model.hpp"
@@ -28,6 +30,7 @@ struct Desk : StateOf<Desk> {
 
   std::int64_t total;
   std::deque<Note> tray;
+  Vector<int> files{0, 0};
   Timer alarm;
   int unlisted = 0;
   std::shared_ptr<int> shared_unlisted = std::make_shared<int>(0);
@@ -36,6 +39,7 @@ struct Desk : StateOf<Desk> {
   void fields(auto& visit) {
     visit("total", total);
     visit("tray", tray);
+    visit("files", files);
     visit("alarm", alarm);
     visit("shared", *shared);
   }
@@ -68,6 +72,7 @@ class Clerk : public ObjectWith<Desk> {
   Time earliest_output(Time input) const override { return habits_.promise(*this, input); }
 
   int member = 0;
+  int* kept = nullptr;
 
  private:
   const Habits& habits_;
@@ -225,6 +230,41 @@ TEST(Checker, CatchesAPointerSharedBetweenCopiesOfAState) {
       verdict_on({.work = [](Clerk& clerk, Context&,
                              Note& note) { note.listed = ++*clerk.state().shared_unlisted; }}),
       {"field listed: 1, then 2", "behind a pointer"});
+}
+
+TEST(Checker, CatchesAWriteThatATrackedContainerDoesNotSee) {
+  expect_report(
+      verdict_on({.start = [](Clerk& clerk, Context&) { clerk.kept = &clerk.state().files[1]; },
+                  .work = [](Clerk& clerk, Context&, Note&) { *clerk.kept = 7; }}),
+      {"at time 0", "did not restore", "state field files[1]: 0, then 7", "kept from an earlier"});
+  expect_report(
+      verdict_on({.work = [](Clerk& clerk, Context&, Note&) { (&clerk.state().files[0])[1] = 7; }}),
+      {"did not restore", "state field files[1]: 0, then 7"});
+}
+
+TEST(Checker, SamplesTheEventsOfLargeStatesButMissesNoTypeOfEvent) {
+  struct Archivist : ObjectWith<Desk> {
+    Archivist() : ObjectWith(Desk(0)) { state().files.resize(2500); }
+    void initialize(Context& context) override {
+      context.send(0, 1, test::Token{});
+      context.send(0, 700.5, Note{});
+    }
+    void execute(Context& context, const Event& event) override {
+      if (event.as<Note>() == nullptr) return context.send(0, 1, test::Token{});
+      state().total = ++notes;
+    }
+    int notes = 0;
+  };
+  const auto blueprint = test::sealed_blueprint(
+      [](Builder& builder) { builder.add(1, [](ObjectId) { return Archivist(); }); });
+  const auto check = [&](Time end_time, double budget) {
+    return detail::check_model(*blueprint, {}, {.end_time = end_time}, ClockWait::no, budget);
+  };
+  const detail::CheckExtent sampled = check(700, 200'000);
+  EXPECT_EQ(sampled.events, 699U);
+  EXPECT_NEAR(sampled.events_repeated, 25, 5);
+  EXPECT_EQ(check(100, std::numeric_limits<double>::infinity()).events_repeated, 99U);
+  expect_report(test::refusal_of<RunError>([&] { check(800, 0); }), {"at time 700.5", "total: 1"});
 }
 
 TEST(Checker, CatchesABrokenPromiseOfEarliestOutput) {
