@@ -1,8 +1,61 @@
+#include <array>
 #include <memory>
+#include <new>
 
 #include <weft/detail/undo_log.hpp>
 
+#include "base/sanitizers.hpp"
+
 namespace weft::detail {
+namespace {
+
+// Freed blocks of changes, by size. Fossil collection frees more at once than malloc's own cache
+// holds. They come from malloc one by one, since a partition moves from thread to thread.
+class SpareChanges {
+ public:
+  SpareChanges() = default;
+  SpareChanges(const SpareChanges&) = delete;
+  ~SpareChanges() {
+    for (Block*& block : by_words_) {
+      while (block != nullptr) ::operator delete(std::exchange(block, block->next));
+    }
+  }
+
+  void* take(std::size_t size) {
+    if (size > largest || list_of(size) == nullptr) return ::operator new(size);
+    bytes_ -= size;
+    return std::exchange(list_of(size), list_of(size)->next);
+  }
+
+  void keep(void* block, std::size_t size) noexcept {
+    if (size > largest || bytes_ >= most_bytes) return ::operator delete(block);
+    bytes_ += size;
+    list_of(size) = ::new (block) Block{list_of(size)};
+  }
+
+ private:
+  struct Block {
+    Block* next;
+  };
+
+  static constexpr std::size_t largest = WEFT_ASAN ? 0 : 256;  // so that the sanitizer sees all
+  static constexpr std::size_t most_bytes = 1 << 20;
+
+  Block*& list_of(std::size_t size) { return by_words_[size / sizeof(void*)]; }
+
+  std::array<Block*, largest / sizeof(void*) + 1> by_words_{};
+  std::size_t bytes_ = 0;
+};
+
+thread_local SpareChanges spare_changes;
+
+}  // namespace
+
+void* LoggedChange::operator new(std::size_t size) { return spare_changes.take(size); }
+
+void LoggedChange::operator delete(void* block, std::size_t size) noexcept {
+  spare_changes.keep(block, size);
+}
 
 void BodyHandle::mark(const BodyHandle& source, std::size_t& account) noexcept {
   body = source.body;
