@@ -25,7 +25,7 @@ struct Analysis {
 
     void add(Time delay);
   };
-  // Of one type of state, each object's at its largest, with its part on the heap.
+  // The sizes of one type of state. Each object's counts at its largest, with its part on the heap.
   struct StateSizes {
     std::uint64_t objects = 0;
     std::uint64_t total_bytes = 0;

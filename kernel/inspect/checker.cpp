@@ -147,7 +147,8 @@ class FirstCheck final : public Observer {
     replayer_.fail(finding, replayer_.differences(first_, later), advice);
   }
 
-  // Three things were new at once. Tries them one at a time, to name the one that matters.
+  // The call that differed had a new object, and a state and an event that had passed through
+  // `fields`. Tries these three one at a time, to name the one that matters.
   [[noreturn]] void explain_loss(const std::vector<std::string>& differences, LogicalProcess& lp,
                                  const Envelope* cause) {
     require_same(replayer_.repeat_on_new_object(Carry::by_copy, Carry::by_copy),

@@ -14,7 +14,7 @@ namespace weft::detail {
 class FieldValues : private Inspector {
  public:
   explicit FieldValues(const Value& value) { value.weft_inspect(*this); }
-  // Of a model's results.
+  // Lists a model's results in the same way.
   explicit FieldValues(const Json::Value& results) { list_json(results, ""); }
 
   // Adds "`what` PATH: this value, then the later one" for each path at which the two differ.

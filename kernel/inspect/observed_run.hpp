@@ -34,7 +34,7 @@ struct Reach {
   const std::atomic<bool>* interrupt = nullptr;
 };
 
-// How far it went.
+// How far an observed run went.
 struct Extent {
   enum class Stop { drained, end_time, event_limit, interrupted, stopped };
 

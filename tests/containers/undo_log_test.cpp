@@ -180,6 +180,7 @@ TEST(HashMap, ComparesWithoutRegardToOrder) {
 static_assert(std::is_same_v<decltype(Vector<int>().data()), const int*>);
 static_assert(!std::is_convertible_v<Vector<int>&, std::span<int>>);
 static_assert(std::is_convertible_v<Vector<int>&, std::span<const int>>);
+static_assert(std::is_same_v<decltype(Vector{1, 2}), Vector<int>>);
 static_assert(std::ranges::random_access_range<Deque<int>> &&
               std::ranges::bidirectional_range<Map<int, int>>);
 

@@ -12,6 +12,8 @@ template <class T>
 class Deque : public detail::TrackedSequence<std::deque<T>> {
  public:
   using detail::TrackedSequence<std::deque<T>>::TrackedSequence;
+  Deque() = default;
+  Deque(std::initializer_list<T> values) : detail::TrackedSequence<std::deque<T>>(values) {}
 
   template <class... Arguments>
   T& emplace_front(Arguments&&... arguments) {
@@ -25,5 +27,8 @@ class Deque : public detail::TrackedSequence<std::deque<T>> {
     body.items.pop_front();
   }
 };
+
+template <std::input_iterator Input>
+Deque(Input, Input) -> Deque<std::iter_value_t<Input>>;
 
 }  // namespace weft

@@ -17,6 +17,9 @@ template <class T>
 class Vector : public detail::TrackedSequence<std::vector<T>> {
  public:
   using detail::TrackedSequence<std::vector<T>>::TrackedSequence;
+  Vector() = default;
+  // GCC 12 deduces T from a list only if this one is not inherited.
+  Vector(std::initializer_list<T> values) : detail::TrackedSequence<std::vector<T>>(values) {}
 
   std::size_t capacity() const { return this->items().capacity(); }
   void reserve(std::size_t count) { this->body_to_change().items.reserve(count); }
@@ -27,5 +30,8 @@ class Vector : public detail::TrackedSequence<std::vector<T>> {
   operator std::span<const T>() const requires(!std::is_same_v<T, bool>) { return this->items(); }
   // clang-format on
 };
+
+template <std::input_iterator Input>
+Vector(Input, Input) -> Vector<std::iter_value_t<Input>>;
 
 }  // namespace weft
