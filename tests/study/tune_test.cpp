@@ -1,4 +1,5 @@
 #include "cli/expectations.hpp"
+#include "study/tuner.hpp"
 
 namespace weft::tune_test {
 
@@ -24,14 +25,15 @@ TEST(Tune, WritesAConfigThatGivesTheSameAnswerAndWritesNothingElse) {
             run_weft({"run", "in/c.json", "--json"}, folder.path()).json()["digest"]);
 }
 
-// Ten events for each object would take longer than the whole budget.
+// How far real runs get depends on the machine, so the figures are given.
 TEST(Tune, SaysWhenItsRunsCoverTooLittleOfTheModel) {
-  const test::TempFolder folder;
-  const std::string config = folder.write("c.json", R"({"end_time": 1000, "engine": "sequential",
-      "model": {"name": "phold", "objects": 10000, "events_per_object": 1, "work_ns": 5e4}})");
-  const Finished tuned = run_weft({"tune", config, "--budget", "4"});
-  EXPECT_TRUE(exits(tuned, 0, " of 1000: "));
-  EXPECT_TRUE(holds(tuned.err, "events of 10000 objects.\nThat is too little"));
+  const std::string little = detail::coverage_caveat(2, 1000, 99'999, 10'000);
+  EXPECT_TRUE(holds(little, "up to 2 of 1000: "));
+  EXPECT_TRUE(holds(little, "events of 10000 objects.\nThat is too little"));
+  const std::string enough = detail::coverage_caveat(20, never, 100'000, 10'000);
+  EXPECT_TRUE(holds(enough, "up to 20: "));
+  EXPECT_FALSE(holds(enough, "too little"));
+  EXPECT_EQ(detail::coverage_caveat(1000, 1000, 5, 10'000), "");
 }
 
 TEST(Tune, PassesOnTheModelsWarnings) {

@@ -80,18 +80,8 @@ Changes confirmed_changes(Tuner& tuner, std::string& verdict) {
 
 // Lines that say what the verdict does not cover; empty if it covers everything.
 std::string caveats(const Tuner& tuner, const Job& job) {
-  std::string text;
-  const Time end_time = job.settings().end_time;
-  if (tuner.horizon() < end_time) {
-    text += fmt::format("\nThe runs covered virtual time up to {:.4g}{}: {} events of {} objects.",
-                        tuner.horizon(), end_time == never ? "" : fmt::format(" of {:g}", end_time),
-                        short_number(tuner.events()), job.blueprint().size());
-    if (tuner.saw_too_little()) {
-      text +=
-          "\nThat is too little of a model this big: the runs timed little but its start, so do "
-          "not rely on this verdict. Raise --budget, or compare whole runs with a sweep.";
-    }
-  }
+  std::string text = coverage_caveat(tuner.horizon(), job.settings().end_time, tuner.events(),
+                                     job.blueprint().size());
   if (tuner.ran_out()) text += "\nSome settings were not tried; raise --budget.";
   return text;
 }

@@ -64,6 +64,19 @@ Config with_changes(Config config, const Changes& changes) {
   return config;
 }
 
+std::string coverage_caveat(Time horizon, Time end_time, double events, ObjectId objects) {
+  if (horizon >= end_time) return "";
+  std::string text = fmt::format(
+      "\nThe runs covered virtual time up to {:.4g}{}: {} events of {} objects.", horizon,
+      end_time == never ? "" : fmt::format(" of {:g}", end_time), short_number(events), objects);
+  if (events < enough_events_per_object * objects) {
+    text +=
+        "\nThat is too little of a model this big: the runs timed little but its start, so do "
+        "not rely on this verdict. Raise --budget, or compare whole runs with a sweep.";
+  }
+  return text;
+}
+
 Tuner::Tuner(const Job& job, double seconds)
     : job_(job), budget_(seconds), horizon_(job.settings().end_time) {}
 

@@ -20,6 +20,10 @@ using Changes = std::map<std::string, Json::Value>;
 std::string describe_changes(const Changes& changes);
 Config with_changes(Config config, const Changes& changes);
 
+// Lines that say what runs of `events` up to `horizon` covered, and whether that is too little to
+// stand for the whole run. Each starts with a line break. Empty if they reached `end_time`.
+std::string coverage_caveat(Time horizon, Time end_time, double events, ObjectId objects);
+
 // Looks for faster settings with short runs, each in a process of its own. It reports each on
 // standard error. Its functions throw RunError if the config as given fails or a digest differs.
 class Tuner {
@@ -42,8 +46,6 @@ class Tuner {
   Time horizon() const { return horizon_; }
   // What each of them commits.
   double events() const { return events_; }
-  // Whether that is too little, for the model's size, to stand for a longer run.
-  bool saw_too_little() const { return events_ < enough_events(); }
   std::size_t settings_tried() const { return rates_.size(); }
   // Whether the budget left some settings untried.
   bool ran_out() const { return ran_out_; }
