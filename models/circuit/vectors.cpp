@@ -1,7 +1,7 @@
 #include "circuit/vectors.hpp"
 
 #include <algorithm>
-#include <set>
+#include <map>
 #include <string_view>
 
 #include <fmt/format.h>
@@ -38,12 +38,25 @@ bool starts_with_failed_formula(std::string_view line) {
                             cell.find(' ') == std::string_view::npos && cell == upper_case(cell));
 }
 
+// The size of the ".0" after the bit at `at`, if its cell is 0.0 or 1.0, as a column of floats has.
+std::size_t zero_fraction_size(std::string_view line, std::size_t at) {
+  if (at + 1 == line.size() || line[at + 1] != '.') return 0;
+  const std::size_t end = std::min(line.find_first_not_of('0', at + 2), line.size());
+  const auto parts_cells = [&](std::size_t i) {
+    return between_bits.find(line[i]) != std::string_view::npos;
+  };
+  const bool is_cell = (at == 0 || parts_cells(at - 1)) && (end == line.size() || parts_cells(end));
+  return is_cell && end > at + 2 ? end - at - 1 : 0;
+}
+
 class VectorReader {
  public:
   VectorReader(TextFile& file, const std::vector<std::string>& input_names) : file_(file) {
     vectors_.width = input_names.size();
-    for (const std::string& name : input_names) header_.push_back(upper_case(name));
-    names_.insert(header_.begin(), header_.end());
+    for (const std::string& name : input_names) {
+      input_named_.emplace(upper_case(name), header_.size());
+      header_.push_back(upper_case(name));
+    }
   }
 
   Vectors read() && {
@@ -62,6 +75,7 @@ class VectorReader {
     for (std::size_t i = 0; i < line.size(); ++i) {
       if (line[i] == '0' || line[i] == '1') {
         vectors_.bits.push_back(line[i] == '1');
+        i += zero_fraction_size(line, i);
       } else if (between_bits.find(line[i]) == std::string_view::npos) {
         vectors_.bits.resize(before);
         if (before == 0 && skip_heading(line)) return;
@@ -72,6 +86,9 @@ class VectorReader {
     if (count != 0 && count != vectors_.width) {
       file_.fail(fmt::format("has {} bits, but the netlist has {} inputs", count, vectors_.width));
     }
+    if (count == 0 || input_of_column_.empty()) return;
+    const std::vector<bool> row(vectors_.bits.end() - std::ssize(header_), vectors_.bits.end());
+    for (std::size_t i = 0; i < count; ++i) vectors_.bits[before + input_of_column_[i]] = row[i];
   }
 
   // Mostly letters, and neither a vector with unknown (X) or floating (Z) bits nor one with a
@@ -92,14 +109,16 @@ class VectorReader {
     return letters >= 3 && 2 * letters > size;
   }
 
-  // Above the first vector may stand a hint for Excel, a title, and the inputs' names in order.
+  // Above the first vector may stand a hint for Excel, a title, and the inputs' names.
   bool skip_heading(std::string_view line) {
     const std::vector<std::string> words = upper_case_words(line);
+    if (words == header_) input_of_column_.clear();
     if (words == header_ || words == std::vector<std::string>{"SEP="}) return true;
-    const auto is_input = [&](const std::string& word) { return names_.contains(word); };
+    const auto is_input = [&](const std::string& word) { return input_named_.contains(word); };
     const auto inputs = std::count_if(words.begin(), words.end(), is_input);
     if (inputs > 1 && 2 * inputs > std::ssize(words)) {
-      file_.fail("a header must name every input, in INPUT order, and nothing else");
+      take_order(words);
+      return true;
     }
     if (!is_title(words)) return false;
     if (vectors_.warnings.empty()) {
@@ -110,10 +129,23 @@ class VectorReader {
     return true;
   }
 
+  // Inputs whose names differ only in case have no other order than the netlist's.
+  void take_order(const std::vector<std::string>& words) {
+    std::map<std::string, std::size_t> unnamed = input_named_;
+    input_of_column_.clear();
+    for (const std::string& word : words) {
+      if (const auto input = unnamed.extract(word)) input_of_column_.push_back(input.mapped());
+    }
+    if (words.size() != vectors_.width || input_of_column_.size() != vectors_.width) {
+      file_.fail("a header must name every input once, and nothing else");
+    }
+  }
+
   TextFile& file_;
   Vectors vectors_;
   std::vector<std::string> header_;
-  std::set<std::string> names_;
+  std::map<std::string, std::size_t> input_named_;
+  std::vector<std::size_t> input_of_column_;  // empty unless a header gave another order
 };
 
 }  // namespace

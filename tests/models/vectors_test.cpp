@@ -16,7 +16,8 @@ TEST(Vectors, EveryUsualFormGivesTheSameBits) {
   for (const char* text :
        {"011\n100\n", "011\r100", "# two\n\n011 # one\n 100 \n\n", "0 1 1\n1\t0\t0",
         "A;B;C\n\"0\";\"1\";\"1\"\n1;0;0\n;;", "Test vectors, 2 of them\n011\n100",
-        "Set 1, for a and b\n011\n100", "sep=;\n0;1;1\n1;0;0", "#0,0,0\n# STOP!\n011\n100"}) {
+        "Set 1, for a and b\n011\n100", "c,a,b\n1,0,1\n0,1,0", "0.0,1.0,1.00\n1.0,0,0.0",
+        "sep=;\n0;1;1\n1;0;0", "#0,0,0\n# STOP!\n011\n100"}) {
     EXPECT_EQ(vectors_of(text).bits, bits) << text;
   }
 }
@@ -30,7 +31,9 @@ TEST(Vectors, FaultsAreRefusedByFileAndLine) {
       {"xxx\n011\n", "v.txt:1: 'x' in column 1"},
       {"LHH\n011\n", "v.txt:1: 'L' in column 1"},
       {"011\nthe end\n", "v.txt:2: 't' in column 1"},
-      {"c,b,a\n0,1,1\n", "v.txt:1: a header must name every input, in INPUT order"},
+      {"c,b,b\n0,1,1\n", "v.txt:1: a header must name every input once"},
+      {"0,1,1\n1.01,0\n", "v.txt:2: '.' in column 2"},
+      {"0,1,1\n10.0,0\n", "v.txt:2: '.' in column 3"},
       {"c,b,a,remarks\n0,1,1,\n", "v.txt:1: a header must name every input"},
       {"about 0,1,1\n1,0,0\n", "v.txt:1: 'a' in column 1"},
       {"011 checked\n100\n", "v.txt:1: 'c' in column 5"},
