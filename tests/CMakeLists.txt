@@ -18,7 +18,7 @@ endif()
 # Each folder with *_test.cpp files is one program, test_FOLDER. Those listed here need only the
 # kernel; the others also get the command line and the models.
 set(kernel_folders base modelling containers core transport sequential time_warp conservative config inspect
-  partitioning prediction runtime job)
+  partitioning prediction runtime job failures)
 file(GLOB folders RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS *)
 if(NOT weft_has_mpi)
   list(REMOVE_ITEM folders mpi)

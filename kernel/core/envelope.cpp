@@ -3,6 +3,8 @@
 #include <cmath>
 #include <memory>
 
+#include "modelling/call_model.hpp"
+
 namespace weft::detail {
 namespace {
 
@@ -25,14 +27,25 @@ EventKey key_before(EventKey key) {
 std::size_t empty_envelope(Pool& pool, Envelope& envelope) {
   const Event& event = envelope.event();
   const std::size_t lines = envelope_lines(event.weft_type().size);
-  pool.refund(event.weft_heap_bytes());
+  try {
+    pool.refund(event.weft_heap_bytes());
+  } catch (...) {
+    // Destructors call this. If the model's `fields` throws, only the count of memory is too high.
+  }
   event.~Event();
   return lines;
 }
 
 Envelope* copy_envelope(Pool& pool, const Envelope& header, const Event& event) {
-  Envelope* envelope = allocate_envelope(pool, event.weft_type().size, event.weft_heap_bytes());
-  event.weft_copy_to(envelope->contents());
+  const std::size_t size = event.weft_type().size;
+  Envelope* envelope = allocate_envelope(pool, size, 0);
+  try {
+    call_model("copying of an event",
+               [&] { pool.charge(event.weft_copy_to(envelope->contents())); });
+  } catch (...) {
+    pool.release(envelope, envelope_lines(size));
+    throw;
+  }
   return address_like(header, envelope);
 }
 
@@ -46,7 +59,7 @@ void write_envelope(Writer& writer, const Envelope& envelope) {
   writer.put(envelope);
   if (envelope.is_antimessage()) return;
   writer.put(envelope.event().weft_type().id);
-  envelope.event().weft_write(writer);
+  call_model("writing of an event", [&] { envelope.event().weft_write(writer); });
 }
 
 Envelope* read_envelope(Pool& pool, Reader& reader, const Type*& recent) {
@@ -74,15 +87,18 @@ Envelope* read_envelope(Pool& pool, Reader& reader, const Type*& recent) {
     recent = type;
   }
   Envelope* envelope = place(recent->size);
-  Value* event = recent->create(envelope->contents());
+  Value* event = nullptr;
   try {
-    event->weft_read(reader);
+    call_model("reading of an event", [&] {
+      event = recent->create(envelope->contents());
+      event->weft_read(reader);
+      if (envelope->lines == 0) pool.charge(event->weft_heap_bytes());
+    });
   } catch (...) {
-    std::destroy_at(event);
+    if (event != nullptr) std::destroy_at(event);
     pool.release(envelope, envelope_lines(recent->size));
     throw;
   }
-  if (envelope->lines == 0) pool.charge(event->weft_heap_bytes());
   return envelope;
 }
 

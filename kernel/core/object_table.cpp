@@ -31,6 +31,8 @@ void ObjectTable::add_object(ObjectId id, Spacing spacing) {
     if (object == nullptr) throw RunError("its factory returned null");
   } catch (const InputError&) {
     throw;
+  } catch (const std::bad_alloc&) {
+    throw RunError(fmt::format("{} cannot be made: out of memory", blueprint_->describe(id)));
   } catch (const std::exception& error) {
     throw RunError(fmt::format("{} cannot be made: {}", blueprint_->describe(id), error.what()));
   } catch (...) {
@@ -46,8 +48,10 @@ void ObjectTable::add_object(ObjectId id, Spacing spacing) {
     if (type.clashes) refuse_clash(type);
     if (dynamic_cast<const void*>(state) != state) refuse_second_base(type);
     const std::byte* data = reinterpret_cast<const std::byte*>(state) + sizeof(State);
-    const bool is_plain = state->weft_is_plain() && data == lp->plain_state() &&
-                          type.size % sizeof(void*) == 0 && type.size < LogicalProcess::not_plain;
+    bool is_plain = false;
+    call_object(*blueprint_, id, 0, "fields", [&] { is_plain = state->weft_is_plain(); });
+    is_plain = is_plain && data == lp->plain_state() && type.size % sizeof(void*) == 0 &&
+               type.size < LogicalProcess::not_plain;
     lp->plain_bytes = is_plain ? type.size - sizeof(State) : LogicalProcess::not_plain;
   }
 }
@@ -64,7 +68,7 @@ void ObjectTable::rearrange(const Placement& from, const Placement& to) {
 }
 
 void ObjectTable::destroy_objects() {
-  if (blueprint_ == nullptr) return;
+  if (is_view_) return;
   for (const LogicalProcess& lp : lps()) {
     if (blueprint_->factory_of(lp.kernel.id).size == 0) {
       delete lp.object;

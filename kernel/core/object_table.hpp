@@ -59,7 +59,11 @@ class ObjectTable {
               std::uint32_t count, Spacing spacing = Spacing::packed);
   // A view of `count` of the objects of `whole`, which must outlive it.
   ObjectTable(const ObjectTable& whole, Position first, std::uint32_t count)
-      : lps_(whole.lps_ + whole.index_of(first)), first_(first), size_(count) {}
+      : blueprint_(whole.blueprint_),
+        lps_(whole.lps_ + whole.index_of(first)),
+        first_(first),
+        size_(count),
+        is_view_(true) {}
   ObjectTable(const ObjectTable&) = delete;
   ~ObjectTable() { destroy_objects(); }
 
@@ -81,11 +85,12 @@ class ObjectTable {
   void add_object(ObjectId id, Spacing spacing);
   void destroy_objects();
 
-  const Blueprint* blueprint_ = nullptr;  // null in a view
+  const Blueprint* blueprint_;
   Arena arena_;
   LogicalProcess* lps_;
   Position first_;
   std::uint32_t size_ = 0;
+  bool is_view_ = false;
 };
 
 }  // namespace weft::detail

@@ -30,7 +30,7 @@ Region::Region(const World& world, PartitionId id)
 
 Region::~Region() {
   for (const Entry& entry : deferred_) release_envelope(pool_, entry.envelope);
-  for (const Entry& entry : pending_.take_all()) release_envelope(pool_, entry.envelope);
+  pending_.for_each([this](const Entry& entry) { release_envelope(pool_, entry.envelope); });
 }
 
 void Region::execute_and_sample(LogicalProcess& lp, const Envelope& event) {
@@ -49,9 +49,10 @@ void Region::defer() {
 bool Region::recall(const EventKey& last) {
   const std::size_t before = deferred_.size();
   while (!deferred_.empty() && deferred_.front().envelope->key <= last) {
-    pending_.push(deferred_.front().envelope);
+    Envelope* event = deferred_.front().envelope;
     std::pop_heap(deferred_.begin(), deferred_.end(), runs_later);
     deferred_.pop_back();
+    pending_.push(event);
   }
   return deferred_.size() != before;
 }
@@ -116,13 +117,13 @@ void Region::purge() {
       kill(*event->envelope);
     }
   }
-  for (const Entry& entry : entries) {
-    if (is_garbage(*entry.envelope)) {
-      drop_garbage(entry.envelope);
-    } else {
-      pending_.push(entry.envelope);
-    }
-  }
+  hand_over(
+      pool_, entries,
+      [this](Envelope* envelope) {
+        if (is_garbage(*envelope)) return drop_garbage(envelope);
+        pending_.push(envelope);
+      },
+      &Entry::envelope);
   cancelled_timers_.forget_confirmed();
 }
 

@@ -11,6 +11,7 @@
 #include "core/memory_budget.hpp"
 #include "core/object_table.hpp"
 #include "core/output/held_output.hpp"
+#include "core/owned_envelope.hpp"
 #include "core/pending/pending_set.hpp"
 #include "core/placement.hpp"
 #include "core/settings.hpp"
@@ -56,7 +57,7 @@ class alignas(cache_line) Region {
   // What an engine has learnt about its speed here, and wants to find again after a cut.
   std::any& tuning() { return tuning_; }
 
-  // Takes ownership of an envelope for one of this region's objects.
+  // Takes ownership of an envelope for one of this region's objects, even if it throws.
   void push(Envelope* envelope) {
     garbage_ += envelope->is_antimessage() ? 1 : 0;
     pending_.push(envelope);
@@ -138,8 +139,13 @@ class alignas(cache_line) Region {
   // envelope that is for another region, and must copy it.
   template <class Post>
   void execute_and_commit(Envelope* envelope, Post&& post) {
-    execute(objects_[envelope->receiver], *envelope);
-    commit_effects(envelope->serial, post);
+    try {
+      execute(objects_[envelope->receiver], *envelope);
+      commit_effects(envelope->serial, post);
+    } catch (...) {
+      release_envelope(pool_, envelope);
+      throw;
+    }
     release_envelope(pool_, envelope);
     ++events_committed_;
   }
@@ -152,9 +158,7 @@ class alignas(cache_line) Region {
   // Calls `visit(const Envelope&)` for each, in no order. Purge first to see only the live ones.
   template <class Visit>
   void for_each_pending(Visit&& visit) {
-    const std::vector<Entry> entries = pending_.take_all();
-    for (const Entry& entry : entries) pending_.push(entry.envelope);
-    for (const Entry& entry : entries) visit(std::as_const(*entry.envelope));
+    pending_.for_each([&](const Entry& entry) { visit(std::as_const(*entry.envelope)); });
   }
 
   // At a cut: takes ownership of a copy of another region's event, for a receiver that is now here.
@@ -196,14 +200,12 @@ class alignas(cache_line) Region {
  private:
   template <class Post>
   void commit_effects(std::uint32_t serial, Post& post) {
-    for (Envelope* sent : executor_.sends()) {
-      if (objects_.holds(sent->receiver)) {
-        pending_.push(sent);
-      } else {
-        post(*sent);
-        release_envelope(pool_, sent);
-      }
-    }
+    hand_over(
+        pool_, executor_.sends(), [&](Envelope * sent) __attribute__((always_inline)) {
+          if (objects_.holds(sent->receiver)) return pending_.push(sent);
+          const OwnedEnvelope owned(pool_, sent);
+          post(*sent);
+        });
     if (executor_.has_rare_effects()) [[unlikely]] {
       commit_rare_effects(serial);
     }

@@ -24,8 +24,11 @@ void Speculator::post_sends() {
 bool Speculator::absorb_repeat(Envelope* sent) {
   Envelope* first = cancellation_.find_repeat(sent);
   if (first == nullptr) return false;
+  const bool is_local = region_.objects().holds(first->receiver);
+  OwnedEnvelope owned(region_.pool(), is_local ? nullptr : first);
   post_sends();
-  history_.outputs().add_send(first, region_.objects().holds(first->receiver));
+  owned.give_away();
+  history_.outputs().add_send(first, is_local);
   first_unposted_ = history_.outputs().remote_sends().tail();
   return true;
 }
@@ -52,13 +55,13 @@ void Speculator::roll_back_before(const Envelope& straggler) {
 void Speculator::annihilate(Envelope* antimessage) {
   const ActivityScope scope(Activity::rollback, probe_);
   region_.pop_antimessage();
+  OwnedEnvelope owned(region_.pool(), antimessage);
   Envelope* event = region_.next();
   if (event != nullptr && same_message(*event, *antimessage)) {
     region_.pop();
     release_envelope(region_.pool(), event);
-    release_envelope(region_.pool(), antimessage);
   } else {
-    region_.push(antimessage);
+    region_.push(owned.give_away());
     roll_back_before(*antimessage);
   }
 }
@@ -71,9 +74,10 @@ bool Speculator::roll_back(Position object, const EventKey& straggler) {
   for (const Record* latest = history_.latest(object);
        latest != nullptr && latest->event->key >= straggler; latest = history_.latest(object)) {
     const Undone& undone = history_.undo_latest(object);
+    OwnedEnvelope event(region_.pool(), undone.event);
     cancellation_.withdraw(undone);
     region_.output().withdraw(undone.event->key, undone.event->serial);
-    region_.push(undone.event);
+    region_.push(event.give_away());
     if (auditor_) auditor_->on_undo(*undone.event);
     ++length;
   }

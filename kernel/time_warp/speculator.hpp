@@ -91,7 +91,11 @@ class Speculator {
   region_.pop();
   ++executed_;
   region_.execute(lp, *event);
-  for (Envelope* sent : region_.executor().sends()) deliver(sent);
+  hand_over(
+      region_.pool(),
+      region_.executor().sends(), [this](Envelope * sent) __attribute__((always_inline)) {
+        deliver(sent);
+      });
   if (region_.executor().has_rare_effects()) [[unlikely]] {
     keep_rare_effects(*event);
   }

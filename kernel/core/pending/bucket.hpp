@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 #include "base/arena.hpp"
@@ -26,12 +27,11 @@ class BucketStore {
     *bucket.end++ = entry;
   }
 
-  // Empties `bucket` into `entries` from index `size` on, growing it if need be. Returns the index
-  // after the last.
-  std::size_t take(Bucket& bucket, std::vector<Entry>& entries, std::size_t size) {
-    for (Entry* end = std::exchange(bucket.end, nullptr); end != nullptr;) {
-      auto* chunk = reinterpret_cast<Chunk*>(reinterpret_cast<std::byte*>(end - 1) -
-                                             offset_in_chunk(end - 1));
+  // Empties `bucket` into `entries` from index `size` on, growing it if need be, and advances
+  // `size`. If that throws, each entry is in one or the other.
+  void take(Bucket& bucket, std::vector<Entry>& entries, std::size_t& size) {
+    while (Entry* const end = bucket.end) {
+      Chunk* chunk = chunk_before(end);
       if (chunk->previous_end != nullptr) {
         for (std::size_t i = 1; i <= chunk_entries; i += cache_line / sizeof(Entry)) {
           __builtin_prefetch(chunk->previous_end - i);
@@ -40,10 +40,16 @@ class BucketStore {
       if (entries.size() < size + chunk_entries) entries.resize(size + size / 2 + chunk_entries);
       std::copy(chunk->entries, end, entries.data() + size);
       size += static_cast<std::size_t>(end - chunk->entries);
-      end = chunk->previous_end;
+      bucket.end = chunk->previous_end;
       chunk->next_free = std::exchange(free_, chunk);
     }
-    return size;
+  }
+
+  template <class Visit>
+  static void for_each(const Bucket& bucket, Visit& visit) {
+    for (Entry* end = bucket.end; end != nullptr; end = chunk_before(end)->previous_end) {
+      std::for_each(chunk_before(end)->entries, end, visit);
+    }
   }
 
  private:
@@ -59,6 +65,11 @@ class BucketStore {
 
   static std::size_t offset_in_chunk(const Entry* entry) {
     return reinterpret_cast<std::uintptr_t>(entry) % chunk_bytes;
+  }
+
+  static Chunk* chunk_before(Entry* end) {
+    return reinterpret_cast<Chunk*>(reinterpret_cast<std::byte*>(end - 1) -
+                                    offset_in_chunk(end - 1));
   }
 
   Entry* add_chunk(Entry* previous_end) {

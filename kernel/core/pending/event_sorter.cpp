@@ -1,6 +1,7 @@
 #include "core/pending/event_sorter.hpp"
 
 #include <algorithm>
+#include <new>
 
 namespace weft::detail {
 namespace {
@@ -55,7 +56,17 @@ std::pair<Time, Time> time_span(std::span<const Entry> entries) {
   return {least, greatest};
 }
 
+// With no memory for its bins it sorts by comparison, so a failure never loses an entry.
 void EventSorter::sort(std::span<Entry> from, Entry* to, int part, int nesting) {
+  try {
+    sort_into_bins(from, to, part, nesting);
+  } catch (const std::bad_alloc&) {
+    std::sort(to, std::copy(from.begin(), from.end(), to));
+  }
+}
+
+// It allocates nothing once it has begun to overwrite `from`.
+void EventSorter::sort_into_bins(std::span<Entry> from, Entry* to, int part, int nesting) {
   const std::size_t size = from.size();
   if (size < crowd / 2) return insertion_sort(to, std::copy(from.begin(), from.end(), to));
 

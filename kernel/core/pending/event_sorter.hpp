@@ -35,6 +35,7 @@ class EventSorter {
  private:
   // `Entry::time` stands for part number `part` of the key; all earlier parts are equal.
   void sort(std::span<Entry> from, Entry* to, int part, int nesting);
+  void sort_into_bins(std::span<Entry> from, Entry* to, int part, int nesting);
   void sort_ties(std::span<Entry> from, Entry* to, int least_part);
 
   bool sort_bursts(std::span<const Entry> from, Entry* to);

@@ -23,6 +23,9 @@ namespace weft::detail {
 //
 // Invariant: the run and the late heap hold the times up to `run_limit_`, and the rungs and
 // `staged_` the rest.
+//
+// If memory runs out, the set still holds each envelope once, the one being pushed included, but is
+// good for nothing more than for_each.
 class PendingSet {
  public:
   // How far `ahead` may look.
@@ -72,6 +75,18 @@ class PendingSet {
   // Empties the set, and returns its entries in no order.
   std::vector<Entry> take_all();
 
+  // Calls `visit(const Entry&)` for each, in no order. It allocates nothing.
+  template <class Visit>
+  void for_each(Visit visit) const {
+    std::for_each(next_, end_, visit);
+    std::for_each(late_.begin(), late_.end(), visit);
+    std::for_each_n(staged_.begin(), staged_count_, visit);
+    std::for_each_n(scratch_.begin(), in_scratch_, visit);
+    for (const Rung& rung : rungs_) {
+      for (const Bucket& bucket : rung.buckets) BucketStore::for_each(bucket, visit);
+    }
+  }
+
  private:
   struct Rung {
     Time start = 0;
@@ -90,9 +105,9 @@ class PendingSet {
   void file_staged();
   void push_late(Entry entry);
   bool bring_top_forward();
-  void refill(std::size_t count);
-  std::size_t take_run();
-  bool spread(std::size_t count);
+  void refill();
+  void take_run();
+  void spread();
   void keep_one_rung();
 
   // The run is [next_, end_), in `run_`, with a free place before it and padding after it.
@@ -109,6 +124,7 @@ class PendingSet {
   std::size_t late_allowance_ = 0;  // pushes into the run before it is checked for size
   CacheAlignedVector<Entry> run_;
   std::vector<Entry> scratch_;  // entries on their way from one place to another
+  std::size_t in_scratch_ = 0;  // how many
   BucketStore store_;
   EventSorter sorter_;
 };

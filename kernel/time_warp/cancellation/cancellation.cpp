@@ -1,5 +1,6 @@
 #include "time_warp/cancellation/cancellation.hpp"
 
+#include "modelling/call_model.hpp"
 #include "time_warp/cancellation/policies.hpp"
 
 namespace weft::detail {
@@ -17,25 +18,32 @@ Cancellation::~Cancellation() {
 }
 
 void Cancellation::withdraw(const Undone& undone) {
+  hand_over(region_.pool(), undone.remote_sends,
+            [&](Envelope* sent) { withdraw(*undone.event, sent, false); });
   for (const EventKey& timer : undone.cancelled_timers) {
     if (Envelope* parked = region_.cancelled_timers().revoke(timer)) region_.push(parked);
   }
   for (Envelope* sent : undone.local_sends) withdraw(*undone.event, sent, true);
-  for (Envelope* sent : undone.remote_sends) withdraw(*undone.event, sent, false);
 }
 
 void Cancellation::withdraw(const Envelope& cause, Envelope* message, bool is_local) {
   Held held{message, is_local, false, cause.key, cause.receiver};
-  if (message->receiver == cause.receiver) return dispose(held);
-  const auto action = policy_->on_undone_send(region_.objects().index_of(held.sender));
-  if (action == CancellationPolicy::Action::cancel) return dispose(held);
-  if (action == CancellationPolicy::Action::cancel_and_compare) {
+  using Action = CancellationPolicy::Action;
+  OwnedEnvelope remote(region_.pool(), is_local ? nullptr : message);
+  const Action action = message->receiver == cause.receiver
+                            ? Action::cancel
+                            : policy_->on_undone_send(region_.objects().index_of(held.sender));
+  if (action == Action::cancel) return cancel(*message, is_local);
+  if (action == Action::cancel_and_compare) {
     if (is_local) held.message = copy_envelope(region_.pool(), *message, message->event());
     held.is_local = false;
     held.is_cancelled = true;
-    cancel(*message, is_local);
   }
+  OwnedEnvelope copy(region_.pool(), held.message != message ? held.message : nullptr);
+  if (held.is_cancelled) cancel(*message, is_local);
   held_.emplace(held.message->key, held);
+  remote.give_away();
+  copy.give_away();
   by_cause_.emplace(held.cause, held.message->key);
 }
 
@@ -44,9 +52,8 @@ void Cancellation::withdraw(const Envelope& cause, Envelope* message, bool is_lo
 void Cancellation::cancel(Envelope& message, bool is_local) {
   ++antimessages_;
   if (!is_local) {
-    Envelope* antimessage = make_antimessage(region_.pool(), message);
-    courier_.post(*antimessage);
-    release_envelope(region_.pool(), antimessage);
+    const OwnedEnvelope antimessage(region_.pool(), make_antimessage(region_.pool(), message));
+    courier_.post(*antimessage.get());
   } else if (message.status == Envelope::Status::pending) {
     region_.kill(message);
   } else {
@@ -55,22 +62,21 @@ void Cancellation::cancel(Envelope& message, bool is_local) {
 }
 
 void Cancellation::dispose(const Held& held) {
+  const OwnedEnvelope owned(region_.pool(), held.is_local ? nullptr : held.message);
   if (!held.is_cancelled) cancel(*held.message, held.is_local);
-  if (!held.is_local) release_envelope(region_.pool(), held.message);
 }
 
 Envelope* Cancellation::find_repeat(Envelope* sent) {
   const auto found = held_.find(sent->key);
   if (found == held_.end()) return nullptr;
   const Envelope& first = *found->second.message;
-  const bool hit = first.receiver == sent->receiver && first.hash == sent->hash &&
-                   first.event() == sent->event();
+  OwnedEnvelope owned(region_.pool(), sent);
+  bool hit = first.receiver == sent->receiver && first.hash == sent->hash;
+  if (hit) call_model("comparing of events", [&] { hit = first.event() == sent->event(); });
   const Held held = resolve(found, hit);
-  if (hit && !held.is_cancelled) {
-    release_envelope(region_.pool(), sent);
-    return held.message;
-  }
+  if (hit && !held.is_cancelled) return held.message;
   dispose(held);
+  owned.give_away();
   return nullptr;
 }
 
@@ -84,10 +90,10 @@ bool Cancellation::cancel_missed(const EventKey& next) {
 
 Cancellation::Held Cancellation::resolve(HeldSends::iterator held, bool hit) {
   const Held resolved = held->second;
+  policy_->on_outcome(region_.objects().index_of(resolved.sender), hit);
   by_cause_.erase({resolved.cause, held->first});
   held_.erase(held);
   ++(hit ? hits_ : misses_);
-  policy_->on_outcome(region_.objects().index_of(resolved.sender), hit);
   return resolved;
 }
 

@@ -39,8 +39,13 @@ class OutputQueue {
 
   // A local send belongs to its receiver. A remote one, which travels as a copy, is owned here.
   void add_send(Envelope* sent, bool is_local) {
-    local_sends_.push_if(is_local, sent);
-    remote_sends_.push_if(!is_local, sent);
+    try {
+      local_sends_.push_if(is_local, sent);
+      remote_sends_.push_if(!is_local, sent);
+    } catch (...) {
+      if (!is_local) release_envelope(region_.pool(), sent);
+      throw;
+    }
   }
   void add_cancelled_timer(const EventKey& timer) { cancelled_timers_.push() = timer; }
 

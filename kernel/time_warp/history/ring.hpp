@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <new>
 
 #include "base/cache_aligned.hpp"
 
@@ -35,12 +36,21 @@ class Ring {
 
   // A ring that is mostly empty still cycles through all of its memory, and so through the cache.
   void drop_before(std::uint32_t index) {
-    if (items_.size() > 1024 && size() < items_.size() / 16) resize(items_.size() / 2);
+    if (items_.size() > 1024 && size() < items_.size() / 16) shrink();
     head_ = index;
     full_at_ = head_ + mask_ + 1;
   }
 
  private:
+  // It must not throw: the caller has already freed what the dropped items point to.
+  [[gnu::noinline]] void shrink() noexcept {
+    try {
+      resize(items_.size() / 2);
+    } catch (const std::bad_alloc&) {
+      return;
+    }
+  }
+
   [[gnu::noinline]] void resize(std::size_t capacity) {
     CacheAlignedVector<Item> items(capacity);
     for (std::uint32_t i = head_; i != tail_; ++i) items[i & (capacity - 1)] = (*this)[i];

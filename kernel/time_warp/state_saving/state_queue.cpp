@@ -155,6 +155,8 @@ void StateQueue::fail_to_copy(const LogicalProcess& lp) const {
   std::string reason = "it threw something that is not a std::exception";
   try {
     throw;
+  } catch (const std::bad_alloc&) {
+    reason = "out of memory";
   } catch (const std::exception& error) {
     reason = error.what();
   } catch (...) {

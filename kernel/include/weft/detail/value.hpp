@@ -93,15 +93,17 @@ class WeftValueOf : public Base {
 
   std::size_t weft_copy_to(void* memory) const final {
     weft_check_layout(&self());
+    const std::size_t bytes = weft_heap_bytes();  // first, since `fields` may throw
     if constexpr (std::is_copy_constructible_v<T>) ::new (memory) T(self());
-    return weft_heap_bytes();
+    return bytes;
   }
 
   std::size_t weft_save_to(void* memory, std::size_t& account) const final {
     weft_check_layout(&self());
+    const std::size_t bytes = weft_save_bytes();
     const SavingScope saving(&account);
     if constexpr (std::is_copy_constructible_v<T>) ::new (memory) T(self());
-    return weft_save_bytes();
+    return bytes;
   }
 
   void weft_assign(const Value& other) final {
