@@ -2,10 +2,13 @@
 
 #include <cmath>
 
+#include "inspect/checker.hpp"
 #include "runtime/engines.hpp"
 #include "support/memory_ranks.hpp"
 #include "support/random_model.hpp"
+#include "support/refusal.hpp"
 #include "support/script.hpp"
+#include "support/scripted_model.hpp"
 #include "support/temp_folder.hpp"
 #include "time_warp/cancellation/policies.hpp"
 #include "time_warp/gvt/algorithms.hpp"
@@ -185,6 +188,16 @@ TEST(Stop, NoticeIsAddedOnTheGridOfTimes) {
   detail::Settings settings = eager_settings(2);
   settings.time_resolution = 0.5;
   EXPECT_EQ(run_seeded(with_notice(0.9, stop_at_1), settings, 1).outcome.final_time, 2);
+}
+
+TEST(Stop, CheckFindsACallThatARollbackDoesNotRepeat) {
+  bool has_called = false;
+  const auto blueprint = sealed_blueprint(with_notice(0, [&](Context& context) {
+    if (context.now() == 2 && !std::exchange(has_called, true)) context.stop();
+  }));
+  const std::string report =
+      refusal_of<RunError>([&] { check_model(*blueprint, {}, {}, detail::ClockWait::no); });
+  EXPECT_NE(report.find("stop(): called, then not called"), std::string::npos) << report;
 }
 
 TEST(Stop, MustBeDeclaredWithASoundNotice) {
