@@ -78,7 +78,8 @@ TEST(Stop, EveryEngineAndScheduleRunsJustTheEventsUpToTheEndOfTheNotice) {
         detail::names_of(detail::cancellation_policies())[random.below(3)];
     if (random.bernoulli(0.3)) settings.time_warp.never_speculated = {1, 2, 7};
     detail::RunHooks hooks;
-    if (seed % 10 != 1) hooks.schedule_seed = seed;
+    // A conservative engine with no notice makes a cut at each instant, which is slow on threads.
+    if (seed % 10 != 1 || (seed % 3 == 0 && model.notice < 1)) hooks.schedule_seed = seed;
     if (random.bernoulli(0.3)) {
       settings.checkpoint.every = 3;
       hooks.save = [](const detail::Cut&) {};
