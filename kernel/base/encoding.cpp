@@ -170,4 +170,17 @@ std::string decode_text(std::string bytes) {
   return bytes;
 }
 
+bool is_valid_utf8(std::string_view bytes) {
+  return find_invalid_utf8(bytes) == std::string_view::npos;
+}
+
+std::string valid_utf8(std::string_view bytes) {
+  std::string text;
+  for (auto at = find_invalid_utf8(bytes); at != bytes.npos; at = find_invalid_utf8(bytes)) {
+    text.append(bytes.substr(0, at)).append(replacement_character);
+    bytes.remove_prefix(at + 1);
+  }
+  return text.append(bytes);
+}
+
 }  // namespace weft::detail

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <string>
+#include <string_view>
 
 namespace weft::detail {
 
@@ -15,5 +16,11 @@ struct EncodingFault {
 // that have no byte-order mark and are neither UTF-16 nor valid UTF-8 are taken as Windows-1252.
 // Throws EncodingFault.
 std::string decode_text(std::string bytes);
+
+inline constexpr std::string_view replacement_character = "\xEF\xBF\xBD";
+
+bool is_valid_utf8(std::string_view bytes);
+// `bytes`, with the replacement character for each one that is not part of well-formed UTF-8.
+std::string valid_utf8(std::string_view bytes);
 
 }  // namespace weft::detail

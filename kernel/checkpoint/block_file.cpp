@@ -18,7 +18,7 @@ namespace weft::detail {
 namespace {
 
 constexpr std::string_view checkpoint_signature = "WEFTCKPT";
-constexpr std::uint32_t checkpoint_version = 1;
+constexpr std::uint32_t latest_checkpoint_version = 2;
 
 template <class Plain>
 std::span<const std::byte> bytes_of_plain(const Plain& value) {
@@ -40,10 +40,10 @@ std::string replaceable_file(const std::string& path) {
 
 }  // namespace
 
-BlockWriter::BlockWriter(const std::string& path)
+BlockWriter::BlockWriter(const std::string& path, std::uint32_t version)
     : path_(replaceable_file(path)), draft_path_(draft_path_of(path_)), draft_(draft_path_) {
   draft_.append(checkpoint_signature);
-  put(bytes_of_plain(checkpoint_version));
+  put(bytes_of_plain(version));
 }
 
 BlockWriter::~BlockWriter() {
@@ -92,11 +92,12 @@ BlockReader::BlockReader(std::string path)
   if (!checkpoint_signature.starts_with(std::string_view(start.data(), offset_))) {
     refuse("is not a Weft checkpoint");
   }
-  if (const auto version = Reader(take(4)).get<std::uint32_t>(); version != checkpoint_version) {
+  version_ = Reader(take(4)).get<std::uint32_t>();
+  if (version_ < 1 || version_ > latest_checkpoint_version) {
     refuse(
-        fmt::format("has format version {}, but this release reads only version {}; it is "
+        fmt::format("has format version {}, but this release reads only versions 1 to {}; it is "
                     "damaged, or needs a later release",
-                    version, checkpoint_version));
+                    version_, latest_checkpoint_version));
   }
 }
 

@@ -22,7 +22,7 @@ inline std::string draft_path_of(const std::string& path) { return path + ".part
 class BlockWriter {
  public:
   // Throws InputError if `path` cannot be replaced.
-  explicit BlockWriter(const std::string& path);
+  explicit BlockWriter(const std::string& path, std::uint32_t version = 1);
   BlockWriter(const BlockWriter&) = delete;
   ~BlockWriter();
 
@@ -56,6 +56,7 @@ class BlockReader {
  public:
   explicit BlockReader(std::string path);
 
+  std::uint32_t version() const { return version_; }
   // The next block, checked, and valid until the next call. Empty at the end of the file.
   std::span<const std::byte> next();
   // The CRC-32 of all blocks read so far.
@@ -71,6 +72,7 @@ class BlockReader {
   std::string path_;
   std::ifstream source_;
   std::vector<std::byte> buffer_;
+  std::uint32_t version_ = 0;
   std::uint64_t offset_ = 0;
   std::uint32_t crc_ = 0;
 };

@@ -1,11 +1,13 @@
-// What the blocks of a version 1 checkpoint hold. Each struct is written by its `fields`, so any
+// What the blocks of a checkpoint hold. Each struct is written by its `fields`, so any
 // change here makes a new format version. docs/checkpoints.md spells the bytes out.
 #pragma once
 
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <string>
 #include <variant>
+#include <vector>
 
 #include <weft/random.hpp>
 #include <weft/types.hpp>
@@ -30,6 +32,49 @@ struct CheckpointHeader {
     visit("time", time);
     visit("events_committed", events_committed);
     visit("text", text);
+  }
+};
+
+// How far series.file has got. Rows gain empty cells when a later row brings a new column, so `crc`
+// covers them without the commas at their ends.
+struct SeriesPosition {
+  std::vector<std::string> columns;  // after `time`
+  std::uint64_t rows = 0;
+  Time time = 0;            // of the last row
+  std::uint32_t crc = 0;    // of the rows
+  std::uint64_t bytes = 0;  // of the header and the rows, as first written
+
+  void fields(auto& visit) {
+    visit("columns", columns);
+    visit("rows", rows);
+    visit("time", time);
+    visit("crc", crc);
+    visit("bytes", bytes);
+  }
+};
+
+struct TablePosition {
+  std::string header;
+  TextPosition text;
+
+  void fields(auto& visit) {
+    visit("header", header);
+    visit("text", text);
+  }
+};
+
+// In version 2, these follow the header in the first block. A checkpoint that has none is
+// version 1.
+struct DataPositions {
+  SeriesPosition series;
+  TextPosition events;
+  std::map<std::string, TablePosition> tables;
+
+  bool empty() const { return series.rows == 0 && events.bytes == 0 && tables.empty(); }
+  void fields(auto& visit) {
+    visit("series", series);
+    visit("events", events);
+    visit("tables", tables);
   }
 };
 

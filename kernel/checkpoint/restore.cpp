@@ -9,6 +9,7 @@
 #include "core/region.hpp"
 #include "modelling/call_object.hpp"
 #include "modelling/spare_value.hpp"
+#include "modelling/table_row.hpp"
 #include "transport/ranks/process_group.hpp"
 
 namespace weft::detail {
@@ -163,8 +164,17 @@ void RegionFiller::operator()(const EventRecord& record) {
 }  // namespace
 
 CheckpointReader::CheckpointReader(const std::string& path) : file_(path) {
-  if (!reads_exactly(file_.next(), [this](Reader& reader) { read_field(reader, header_); }) ||
-      !(header_.time >= 0 && header_.time < never)) {
+  const auto read = [this](Reader& reader) {
+    read_field(reader, header_);
+    if (file_.version() >= 2) read_field(reader, data_positions_);
+  };
+  const auto is_time = [](Time time) { return time >= 0 && time < never; };
+  const auto is_misnamed = [](const auto& table) {
+    return table_name_fault(table.first).has_value();
+  };
+  if (!reads_exactly(file_.next(), read) || !is_time(header_.time) ||
+      !is_time(data_positions_.series.time) ||
+      std::ranges::any_of(data_positions_.tables, is_misnamed)) {
     file_.refuse_as_damaged("its header is malformed");
   }
 }

@@ -17,6 +17,7 @@ class CheckpointReader {
   explicit CheckpointReader(const std::string& path);
 
   const CheckpointHeader& header() const { return header_; }
+  const DataPositions& data_positions() const { return data_positions_; }
   [[noreturn]] void refuse(std::string_view reason) const { file_.refuse(reason); }
 
   // Reads the rest of the file into this rank's new regions. Every rank must call it, once.
@@ -25,6 +26,7 @@ class CheckpointReader {
  private:
   BlockReader file_;
   CheckpointHeader header_;
+  DataPositions data_positions_;
 };
 
 }  // namespace weft::detail

@@ -94,16 +94,17 @@ class RecordShipper {
 }  // namespace
 
 void save_checkpoint(const std::string& path, const Identity& identity, const TextPosition& text,
-                     const Cut& cut, ProcessGroup& group) {
+                     const Cut& cut, ProcessGroup& group, const DataPositions& data) {
   std::optional<BlockWriter> file;
   if (group.leads()) {
     try {
-      file.emplace(path);
+      file.emplace(path, data.empty() ? 1 : 2);
     } catch (const InputError& error) {
       throw RunError(error.what());  // no fault of the input: it was writable at the start
     }
     Writer header;
     write_field(header, CheckpointHeader{identity, cut.time, cut.events_committed, text});
+    if (!data.empty()) write_field(header, data);
     file->add(header.bytes());
   }
   RecordShipper shipper(group, file);

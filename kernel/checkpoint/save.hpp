@@ -11,6 +11,6 @@ namespace weft::detail {
 // call it. The leader writes the file, and holds about note_quota() bytes of each rank's records at
 // a time.
 void save_checkpoint(const std::string& path, const Identity& identity, const TextPosition& text,
-                     const Cut& cut, ProcessGroup& group);
+                     const Cut& cut, ProcessGroup& group, const DataPositions& data = {});
 
 }  // namespace weft::detail

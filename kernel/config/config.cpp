@@ -10,6 +10,7 @@
 #include "config/json_text.hpp"
 #include "config/options.hpp"
 #include "config/spelling.hpp"
+#include "core/series_times.hpp"
 
 namespace weft::detail {
 namespace {
@@ -71,6 +72,28 @@ std::string read_model_name(const Document& document) {
   return ValueRule{ValueRule::Type::text}.read(document, *name, "model.name").asString();
 }
 
+void require_sound_series(const Settings& settings, const Document& document) {
+  const SeriesSettings& series = settings.series;
+  const Json::Value& given = document.root()["series"];
+  if (series.every == never) {
+    if (!series.file.empty()) document.fail(given["file"], "series.file needs series.every");
+  } else if (settings.end_time < never &&
+             SeriesTimes(series.every).has_too_many_until(settings.end_time)) {
+    document.fail(given["every"],
+                  fmt::format("a series.every of {} gives over ten million rows up to an end_time "
+                              "of {}; choose {:.3g} or more",
+                              series.every, settings.end_time,
+                              1.01 * settings.end_time / SeriesTimes::most_rows));
+  }
+}
+
+void require_sound_event_log(const EventLogSettings& log, const Document& document) {
+  if (log.from <= log.until) return;
+  document.fail(document.root()["output"]["events_until"],
+                fmt::format("output.events_until is {}, which is before output.events_from, {}",
+                            log.until, log.from));
+}
+
 }  // namespace
 
 Config read_config(Document document) {
@@ -95,6 +118,8 @@ Config read_config(Document document) {
   if (settings.checkpoint.every != never && settings.checkpoint.file.empty()) {
     config.document->fail(root["checkpoint"]["every"], "checkpoint.every needs checkpoint.file");
   }
+  require_sound_series(settings, *config.document);
+  require_sound_event_log(settings.event_log, *config.document);
   return config;
 }
 

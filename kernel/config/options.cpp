@@ -125,6 +125,23 @@ Option window_option(OptionText text) {
       });
 }
 
+Option logged_objects_option(OptionText text) {
+  return make_option(
+      text, {.type = ValueRule::Type::whole, .nullable = true, .list = true, .highest = UINT32_MAX},
+      [](Config& config, const Json::Value& value) {
+        if (value.isNull()) return;
+        std::vector<ObjectId>& objects = config.settings.event_log.objects.emplace();
+        for (const Json::Value& id : value) objects.push_back(id.asUInt());
+        std::ranges::sort(objects);
+      },
+      [](const Config& config) {
+        const auto& objects = config.settings.event_log.objects;
+        Json::Value list(objects ? Json::arrayValue : Json::nullValue);
+        for (std::size_t i = 0; objects && i < objects->size(); ++i) list.append((*objects)[i]);
+        return list;
+      });
+}
+
 std::vector<Option> make_options() {
   return {
       time_option(
@@ -176,9 +193,24 @@ std::vector<Option> make_options() {
       time_option({"checkpoint.every", "Virtual time between checkpoints", "none"},
                   WEFT_FIELD(settings.checkpoint.every), positive),
 
+      time_option({"series.every", "Virtual time between samples of the results", "none"},
+                  WEFT_FIELD(settings.series.every), positive),
+      file_option({"series.file", "A CSV file with a row for each sample", "none"},
+                  WEFT_FIELD(settings.series.file)),
+
       file_option({"output.text", "A file for the model's lines", "none"}, WEFT_FIELD(text_file)),
       file_option({"output.result", "A file for the result object", "none"},
                   WEFT_FIELD(result_file)),
+      file_option({"output.tables", "A folder for the tables that the model records", "none"},
+                  WEFT_FIELD(settings.tables_folder)),
+      file_option({"output.events", "A file with a line of JSON for each event", "none"},
+                  WEFT_FIELD(settings.event_log.file)),
+      logged_objects_option(
+          {"output.events_of", "Log only the events to or from the objects with these ids", "all"}),
+      time_option({"output.events_from", "Log only the events from this time on", "0"},
+                  WEFT_FIELD(settings.event_log.from), non_negative, 0),
+      time_option({"output.events_until", "Log only the events before this time", "none"},
+                  WEFT_FIELD(settings.event_log.until), non_negative),
       file_option({"output.report", "A web page with plots of the run", "none"},
                   WEFT_FIELD(report_file)),
       file_option({"output.trace", "A timeline of the run, for Perfetto", "none"},

@@ -35,7 +35,7 @@ void EventSampler::add(ObjectId receiver, const EventKey& key, Clock::time_point
         static_cast<std::uint32_t>(std::clamp(nanoseconds_between_samples / mean_, 1.0, 2048.0));
   }
   // A fixed stride could fall in with a rhythm of the model.
-  countdown_ = 1 + random_.below(2 * stride - 1);
+  events_to_sample() = 1 + random_.below(2 * stride - 1);
 }
 
 }  // namespace weft::detail

@@ -29,14 +29,26 @@ class EventSampler {
   // Call it once for each event.
   bool is_due() { return --countdown_ == 0; }
 
+  // Makes every event due, for a caller that has more to do with each and wants no second test in
+  // the loop of the others. Call it before sampling starts.
+  void make_all_due() {
+    all_are_due_ = true;
+    countdown_ = 1;
+  }
+  // Call it once for each event that is due. Says whether to add() this one.
+  bool wants_sample() {
+    if (all_are_due_) countdown_ = 1;
+    return !all_are_due_ || --slow_countdown_ == 0;
+  }
+
   // Samples often enough to know mean_nanoseconds(), unless it is sampling already.
   void start() {
-    if (kept_stride_ == 0) countdown_ = 1;
+    if (kept_stride_ == 0) events_to_sample() = 1;
   }
   // From now on it samples one event in `stride`, and keeps the samples for take().
   void keep(std::uint32_t stride) {
     kept_stride_ = stride;
-    if (countdown_ > stride) countdown_ = 1 + random_.below(stride);
+    if (events_to_sample() > stride) events_to_sample() = 1 + random_.below(stride);
   }
   std::vector<EventSample> take() { return std::exchange(samples_, {}); }
 
@@ -46,7 +58,11 @@ class EventSampler {
   double mean_nanoseconds() const { return mean_; }
 
  private:
+  std::uint64_t& events_to_sample() { return all_are_due_ ? slow_countdown_ : countdown_; }
+
   std::uint64_t countdown_ = UINT64_MAX;
+  std::uint64_t slow_countdown_ = UINT64_MAX;  // to the next sample, if all events are due
+  bool all_are_due_ = false;
   std::uint32_t kept_stride_ = 0;
   double mean_ = 0;
   Random random_{0};

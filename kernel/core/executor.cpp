@@ -6,6 +6,7 @@
 #include <cmath>
 #include <limits>
 
+#include "core/output/event_log.hpp"
 #include "modelling/type_clash.hpp"
 
 namespace weft::detail {
@@ -31,6 +32,15 @@ void Executor::initialize(LogicalProcess& lp) {
     fail();
   }
   handler_mark.store(before_any_event, std::memory_order_relaxed);
+}
+
+void Executor::log(const Envelope& envelope) {
+  has_rare_effects_ = true;
+  try {
+    output_.logged = event_log_line(envelope.key, self_, envelope.event());
+  } catch (...) {
+    fail();
+  }
 }
 
 Output Executor::take_output() {
@@ -289,6 +299,14 @@ void Context::stop() {
         "in its build");
   }
   executor.output_.stop_time = executor.blueprint_.stop_time(now_);
+  executor.has_rare_effects_ = true;
+}
+
+void Context::record_row(std::string_view table, const detail::RowView& row) {
+  auto& executor = static_cast<detail::Executor&>(*this);
+  if (const auto fault = detail::table_name_fault(table)) executor.refuse(*fault);
+  if (!executor.keeps_rows_) return;
+  executor.output_.rows.push_back(detail::TableRow::of(table, now_, self_, row));
   executor.has_rare_effects_ = true;
 }
 

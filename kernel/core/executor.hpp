@@ -33,6 +33,9 @@ class Executor final : public Context {
   // `has_warned` is true by then. The flag must outlive the executor's last call.
   void warn_of_lost_delays(const bool& has_warned) { has_warned_ = &has_warned; }
 
+  // If not, Context::record only checks the table's name.
+  void keep_rows(bool keeps) { keeps_rows_ = keeps; }
+
   void initialize(LogicalProcess& lp);
 
   [[gnu::always_inline]] void execute(LogicalProcess& lp, const Envelope& envelope) {
@@ -51,15 +54,18 @@ class Executor final : public Context {
     mark_thread(mark_of_return);
   }
 
+  // Adds the event that has just been executed to its own output, for the event log.
+  void log(const Envelope& envelope);
+
   // What the last handler sent, in order. The engine now owns these envelopes.
   std::span<Envelope* const> sends() const { return {sends_.data(), sends_end_}; }
 
-  // Whether the last handler printed, warned, stopped, failed or cancelled a timer. If so, the
-  // engine must call take_output or drop_effects.
+  // Whether the last handler printed, recorded, warned, stopped, failed or cancelled a timer. If
+  // so, the engine must call take_output or drop_effects.
   bool has_rare_effects() const { return has_rare_effects_; }
   // The timers that it cancelled, and which had not fired.
   std::span<const EventKey> cancellations() const { return cancellations_; }
-  // Its lines, warning and error. Ends the life of cancellations().
+  // Its lines, rows, warning and error. Ends the life of cancellations().
   Output take_output();
 
   // Forgets all that the last handler did outside its object.
@@ -113,6 +119,7 @@ class Executor final : public Context {
   KernelState* kernel_ = nullptr;
   std::uint32_t next_serial_ = UINT32_MAX - 100;  // just short of wrapping, so that runs test it
   bool has_rare_effects_ = false;
+  bool keeps_rows_ = true;
   Envelope** sends_end_ = nullptr;
   CacheAlignedVector<Envelope*> sends_;
   std::vector<EventKey> cancellations_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/audit.hpp"
+#include "core/output/event_log.hpp"
 
 namespace weft::detail {
 namespace {
@@ -26,6 +27,8 @@ Region::Region(const World& world, PartitionId id)
       executor_(world.blueprint, world.placement, pool_, world.memory.limit()),
       output_(world.output, local_index()) {
   executor_.warn_of_lost_delays(output_.has_warned());
+  executor_.keep_rows(!world.settings.tables_folder.empty());
+  if (!world.settings.event_log.file.empty()) sampler_.make_all_due();
 }
 
 Region::~Region() {
@@ -33,10 +36,13 @@ Region::~Region() {
   pending_.for_each([this](const Entry& entry) { release_envelope(pool_, entry.envelope); });
 }
 
-void Region::execute_and_sample(LogicalProcess& lp, const Envelope& event) {
-  const auto start = EventSampler::Clock::now();
+void Region::execute_and_observe(LogicalProcess& lp, const Envelope& event) {
+  const bool is_timed = sampler_.wants_sample();
+  const auto start = is_timed ? EventSampler::Clock::now() : EventSampler::Clock::time_point();
   executor_.execute(lp, event);
-  sampler_.add(lp.kernel.id, event.key, start);
+  if (is_timed) sampler_.add(lp.kernel.id, event.key, start);
+  const EventLogSettings& log = world_.settings.event_log;
+  if (!log.file.empty() && is_logged(log, event.key, lp.kernel.id)) executor_.log(event);
 }
 
 void Region::defer() {

@@ -130,7 +130,7 @@ class alignas(cache_line) Region {
   // Runs the handler of an event that has been popped. Its effects are left in the executor.
   [[gnu::always_inline]] void execute(LogicalProcess& lp, const Envelope& event) {
     if (sampler_.is_due()) [[unlikely]] {
-      return execute_and_sample(lp, event);
+      return execute_and_observe(lp, event);
     }
     executor_.execute(lp, event);
   }
@@ -225,7 +225,7 @@ class alignas(cache_line) Region {
     }
   }
 
-  [[gnu::noinline]] void execute_and_sample(LogicalProcess& lp, const Envelope& event);
+  [[gnu::noinline]] void execute_and_observe(LogicalProcess& lp, const Envelope& event);
   void commit_rare_effects(std::uint32_t serial);
   Envelope* skip_garbage();
   bool is_garbage(const Envelope& envelope) const;

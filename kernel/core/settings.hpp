@@ -33,6 +33,18 @@ struct CheckpointSettings {
   Time every = never;
 };
 
+struct SeriesSettings {
+  Time every = never;
+  std::string file;  // empty for none
+};
+
+struct EventLogSettings {
+  std::string file;                              // empty for none
+  std::optional<std::vector<ObjectId>> objects;  // sorted; none for all
+  Time from = 0;
+  Time until = never;
+};
+
 // How to run a model: a config's settings, checked and with every default filled in. The engine
 // and the policies go by their names in the tables that core/policy_table.hpp describes.
 struct Settings {
@@ -49,6 +61,9 @@ struct Settings {
   TimeWarpSettings time_warp;
   NullMessageSettings null_message;
   CheckpointSettings checkpoint;
+  SeriesSettings series;
+  EventLogSettings event_log;
+  std::string tables_folder;  // empty if rows are not kept
 
   bool is_sequential() const { return engine == "sequential"; }
 };

@@ -19,6 +19,11 @@ std::string line_or_nothing(const std::vector<std::string>& lines, std::size_t i
   return index < lines.size() ? '"' + excerpt(lines[index]) + '"' : "nothing";
 }
 
+std::string row_or_nothing(const std::vector<TableRow>& rows, std::size_t index) {
+  if (index >= rows.size()) return "nothing";
+  return fmt::format(R"("{}" in {})", excerpt(rows[index].line()), rows[index].table);
+}
+
 std::string due_times(const std::vector<EventKey>& timers) {
   std::string text;
   for (const EventKey& timer : timers) {
@@ -51,8 +56,8 @@ void Behaviour::record(const LogicalProcess& lp, const Effects& effects, bool wi
 bool Behaviour::same_as(const Behaviour& other) const {
   return same_bytes(state_, other.state_) && random_ == other.random_ && sends_ == other.sends_ &&
          same_bytes(events_, other.events_) && cancellations_ == other.cancellations_ &&
-         output_.lines == other.output_.lines && output_.error == other.output_.error &&
-         output_.stop_time == other.output_.stop_time;
+         output_.lines == other.output_.lines && output_.rows == other.output_.rows &&
+         output_.error == other.output_.error && output_.stop_time == other.output_.stop_time;
 }
 
 std::uint32_t Behaviour::fingerprint() const {
@@ -64,6 +69,7 @@ std::uint32_t Behaviour::fingerprint() const {
   }
   for (const EventKey& timer : cancellations_) hasher.put(timer);
   write_field(hasher, output_.lines);
+  write_field(hasher, output_.rows);
   write_field(hasher, output_.error);
   hasher.put(output_.stop_time);
   return static_cast<std::uint32_t>(hasher.value());
@@ -112,6 +118,11 @@ std::vector<std::string> Behaviour::differences(const Behaviour& later, State* s
     return output.stop_time != never ? "called" : "not called";
   };
   compare("stop()", stop_call(output_), stop_call(later.output_));
+  if (const std::vector<TableRow>& rows = later.output_.rows; output_.rows != rows) {
+    const std::size_t i = std::ranges::mismatch(output_.rows, rows).in2 - rows.begin();
+    found.push_back(fmt::format("recorded row {}: {}, then {}", i + 1,
+                                row_or_nothing(output_.rows, i), row_or_nothing(rows, i)));
+  }
   compare("error", output_.error.value_or("none"), later.output_.error.value_or("none"));
   if (random_ != later.random_) found.emplace_back("the number of draws from random()");
   return found;

@@ -49,15 +49,25 @@ struct CheckTrace {
   Json::Value results;
 };
 
+// The results that the objects report, and the rows that they record, under "table NAME".
 Json::Value results_of(const Blueprint& blueprint, std::span<const LogicalProcess> lps,
-                       Time end_time) {
+                       Time end_time, TableTypes table_types = {}) {
   ResultTree tree;
+  std::vector<TableRow> rows;
   for (const LogicalProcess& lp : lps) {
-    Results results = blueprint.submodels().results_of(lp.kernel.id, Results(tree, end_time));
+    const RowSink keep = [&](std::string_view table, const RowView& row) {
+      table_types.admit(rows.emplace_back(TableRow::of(table, end_time, lp.kernel.id, row)));
+    };
+    Results results =
+        blueprint.submodels().results_of(lp.kernel.id, Results(tree, end_time, end_time, &keep));
     call_object(blueprint, lp.kernel.id, end_time, "finalize",
                 [&] { lp.object->finalize(results); });
   }
-  return tree.to_json();
+  Json::Value json = tree.to_json();
+  Json::Value tables;
+  for (const TableRow& row : rows) tables["table " + row.table].append(row.line());
+  for (const std::string& name : tables.getMemberNames()) json[name].swap(tables[name]);
+  return json;
 }
 
 std::vector<std::string> result_differences(const Json::Value& first, const Json::Value& later) {
@@ -268,7 +278,7 @@ CheckExtent check_model(const Blueprint& blueprint, const Settings& settings, co
                : extent.stop == Extent::Stop::stopped ? extent.stop_time
                                                       : extent.final_time;
     trace.digest = run.objects().digest();
-    trace.results = results_of(blueprint, run.objects().lps(), end_time);
+    trace.results = results_of(blueprint, run.objects().lps(), end_time, run.table_types());
     for (LogicalProcess& lp : run.objects().lps()) check.check_finalize(lp, end_time);
   }
 

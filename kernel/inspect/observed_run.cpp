@@ -24,7 +24,9 @@ ObservedRun::ObservedRun(const Blueprint& blueprint, const Settings& settings)
       unused_output_(1, {}),
       memory_(settings.memory_limit_bytes, 1),
       world_{blueprint, settings, placement_, unused_output_, memory_},
-      region_(world_, 0) {}
+      region_(world_, 0) {
+  region_.executor().keep_rows(true);
+}
 
 Extent ObservedRun::run(Observer& observer, const Reach& reach) {
   const auto stopped = [this](Extent::Stop stop) {
@@ -64,6 +66,7 @@ void ObservedRun::handle(Observer& observer, LogicalProcess& lp, const Envelope*
   }
   extent_.stop_time = std::min(extent_.stop_time, effects.output.stop_time);
   observer.after(lp, cause, effects);
+  for (const TableRow& row : effects.output.rows) table_types_.admit(row);
   if (effects.output.error) throw RunError(*effects.output.error);
   region_.check_memory();
 }

@@ -44,7 +44,8 @@ struct Extent {
   Time stop_time = never;  // the last time to be run, if the model has called stop()
 };
 
-// A sequential run that is watched, and whose lines go nowhere. An object's position is its id.
+// A sequential run that is watched, and whose lines and rows go nowhere. An object's position is
+// its id.
 class ObservedRun {
  public:
   // Makes the objects. Of the settings, only the memory limit counts.
@@ -55,6 +56,7 @@ class ObservedRun {
   Extent run(Observer& observer, const Reach& reach);
 
   ObjectTable& objects() { return region_.objects(); }
+  TableTypes& table_types() { return table_types_; }
 
  private:
   void handle(Observer& observer, LogicalProcess& lp, const Envelope* cause);
@@ -64,6 +66,7 @@ class ObservedRun {
   MemoryBudget memory_;
   const World world_;
   Region region_;
+  TableTypes table_types_;
   ObjectId initialized_ = 0;
   Extent extent_;
 };

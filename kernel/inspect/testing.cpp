@@ -51,6 +51,7 @@ struct HarnessBase::Rig {
     }
     sent.clear();
     lines.clear();
+    rows.clear();
   }
 
   void fire_first() {
@@ -84,6 +85,10 @@ struct HarnessBase::Rig {
     const Output output = executor.take_output();
     lines.insert(lines.end(), output.lines.begin(), output.lines.end());
     stopped = stopped || output.stop_time != never;
+    for (const TableRow& row : output.rows) {
+      table_types.admit(row);
+      rows.push_back(row);
+    }
     if (output.error) throw RunError(*output.error);
   }
 
@@ -97,6 +102,8 @@ struct HarnessBase::Rig {
   std::map<EventKey, Sent> timers;
   std::vector<Sent> sent;
   std::vector<std::string> lines;
+  std::vector<TableRow> rows;
+  TableTypes table_types;
 };
 
 HarnessBase::HarnessBase(const HarnessOptions& options) : rig_(std::make_unique<Rig>(options)) {}
@@ -136,6 +143,14 @@ Time HarnessBase::now() const { return rig_->now; }
 bool HarnessBase::stopped() const { return rig_->stopped; }
 const std::vector<Sent>& HarnessBase::sent() const { return rig_->sent; }
 const std::vector<std::string>& HarnessBase::lines() const { return rig_->lines; }
+
+std::vector<std::string> HarnessBase::rows(std::string_view table) const {
+  std::vector<std::string> lines;
+  for (const TableRow& row : rig_->rows) {
+    if (row.table == table) lines.push_back(row.line());
+  }
+  return lines;
+}
 
 std::vector<Sent> HarnessBase::timers() const {
   std::vector<Sent> timers;

@@ -12,6 +12,7 @@
 #include "job/launch.hpp"
 #include "job/run_output.hpp"
 #include "modelling/blueprint.hpp"
+#include "modelling/result_tree.hpp"
 #include "runtime/run.hpp"
 #include "transport/ranks/network.hpp"
 
@@ -41,16 +42,27 @@ class Job {
   // Runs under any settings that have the config's seed, and returns the result object. It writes
   // nothing, and finalizes each object after `hooks.finalize` has seen it. Of several ranks, only
   // the leader gets the results.
-  Json::Value run(const Settings& settings, RunHooks hooks) const;
+  Json::Value run(const Settings& settings, const RunHooks& hooks) const;
 
   // Runs as the config says, writing its output files and checkpoints and to `console`. With a
   // `resume_file` it continues from that checkpoint. Of several ranks, only the leader writes.
   Json::Value run_and_write(const Console& console, RunHooks hooks,
                             const std::string& resume_file = {}, const Launch& launch = {}) const;
 
+  // The two halves of run(), between which the run may be advanced. Both take the same settings and
+  // hooks.
+  std::unique_ptr<PausedRun> start(const Settings& settings, const RunHooks& hooks) const;
+  Json::Value finish(PausedRun& run, const Settings& settings, const RunHooks& hooks) const;
+
+  struct Reading {
+    Outcome outcome;
+    ResultTree results;  // the leader's alone
+  };
+  // The results of a run with an end_time of `run.time()`. Every rank must call it.
+  Reading read(PausedRun& run, ProcessGroup& group) const;
+
  private:
-  RunOutput open_output(const Console& console, bool leads, const std::string& resume_file,
-                        TextPosition start, const Launch& launch) const;
+  void summarize(Reading& reading, const RowSink& rows) const;
 
   Config config_;
   const Model* model_;

@@ -31,7 +31,11 @@ void fit_defaults_to_ranks(Config& config, ProcessGroup& group) {
 void require_same_on_all_ranks(Config config, const std::map<std::string, std::string>& identity,
                                ProcessGroup& group) {
   Hasher hasher;
-  hasher.put(std::exchange(config.settings.checkpoint.file, {}).empty());
+  Settings& settings = config.settings;
+  for (std::string* path : {&settings.checkpoint.file, &settings.series.file,
+                            &settings.event_log.file, &settings.tables_folder}) {
+    hasher.put(std::exchange(*path, {}).empty());
+  }
   config.text_file = config.result_file = config.report_file = config.trace_file = "";
   config.settings.threads = 1;
   config.max_wall_seconds = never;

@@ -4,8 +4,6 @@
 #include <unistd.h>
 
 #include <cstdio>
-#include <exception>
-#include <filesystem>
 #include <utility>
 
 #include <fmt/format.h>
@@ -16,103 +14,36 @@
 #include "report/trace.hpp"
 
 namespace weft::detail {
-namespace {
 
-// Devices and pipes may be shared; files, and files yet to be made, may not.
-bool would_overwrite(const std::string& output, const std::string& other) {
-  std::error_code error;
-  if (!std::filesystem::exists(output, error)) return absolute_path(output) == absolute_path(other);
-  return std::filesystem::is_regular_file(output, error) &&
-         std::filesystem::equivalent(output, other, error);
-}
-
-[[noreturn]] void refuse_output(const Config& config, const std::string& key,
-                                std::string_view reason) {
-  config.document->fail(*find_dotted(config.document->root(), key),
-                        fmt::format("{}{}", key, reason));
-}
-
-// A BlockWriter removes or renames the draft that it keeps beside the checkpoint.
-void refuse_overwriting_by_draft(const Config& config,
-                                 const std::map<std::string, std::string>& taken) {
-  const std::string& checkpoint = config.settings.checkpoint.file;
-  if (checkpoint.empty()) return;
-  std::error_code error;
-  const std::string draft = draft_path_of(std::filesystem::weakly_canonical(checkpoint, error));
-  for (const auto& [owner, other] : taken) {
-    if (!would_overwrite(draft, other)) continue;
-    refuse_output(
-        config, "checkpoint.file",
-        fmt::format(" is first written to {}, which is {}; rename one of them", other, owner));
-  }
-}
-
-void refuse_overwriting(const Config& config, std::map<std::string, std::string> taken) {
-  if (!config.document->file().empty()) taken["the config"] = config.document->file();
-  const std::pair<std::string, std::string> outputs[] = {
-      {"output.text", config.text_file},
-      {"output.result", config.result_file},
-      {"output.report", config.report_file},
-      {"output.trace", config.trace_file},
-      {"checkpoint.file", config.settings.checkpoint.file}};
-  for (const auto& [key, path] : outputs) {
-    if (path.empty()) continue;
-    for (const auto& [owner, other] : taken) {
-      if (!would_overwrite(path, other)) continue;
-      if (owner == "--resume" && key == "checkpoint.file") continue;
-      refuse_output(config, key, fmt::format(" is the same file as {}; choose another", owner));
-    }
-    taken[key] = path;
-  }
-  refuse_overwriting_by_draft(config, taken);
-}
-
-template <class File, class... Options>
-void open_output(std::optional<File>& file, const Config& config, const std::string& key,
-                 const std::string& path, const Options&... options) {
-  try {
-    if (!path.empty()) file.emplace(path, options...);
-  } catch (const InputError& error) {
-    refuse_output(config, key, fmt::format(": {}", error.what()));
-  }
-}
-
-// A device or a pipe keeps nothing that could be checked.
-void require_earlier_lines(const Config& config, const TextPosition& start) {
-  const std::string& path = config.text_file;
-  std::error_code error;
-  if (path.empty() || std::filesystem::is_other(path, error)) return;
-  if (position_in_file(path, start.bytes) == start) return;
-  refuse_output(config, "output.text",
-                fmt::format(": {} does not start with the {} bytes that were printed before the "
-                            "checkpoint; put them back, or set output.text to null to get only the "
-                            "later lines",
-                            path, start.bytes));
-}
-
-}  // namespace
-
-RunOutput::RunOutput(const Config& config, const std::map<std::string, std::string>& input_files,
-                     Console console, TextPosition start, const Launch& launch)
+RunOutput::RunOutput(const Config& config, const NamedPaths& input_files, Console console,
+                     const Positions& start, const Launch& launch)
     : console_(std::move(console)), end_time_(config.settings.end_time), launch_(launch) {
-  refuse_overwriting(config, input_files);
-  if (launch.restarts == 0) require_earlier_lines(config, start);
+  const Settings& settings = config.settings;
+  const NamedPaths taken = refuse_overwriting(config, input_files);
+  if (launch.restarts == 0) {
+    require_earlier_output(config, "output.text", config.text_file, start.text);
+    require_earlier_output(config, "output.events", settings.event_log.file, start.data.events);
+  }
+  if (!settings.tables_folder.empty()) tables_.emplace(config, taken, start.data.tables, launch);
+  if (settings.series.every < never) series_.emplace(config, start.data.series, launch);
   open_output(checkpoint_lock_, config, "checkpoint.file", config.settings.checkpoint.file);
-  if (checkpoint_lock_) position_ = start;
+  if (checkpoint_lock_) position_ = start.text;
   const auto open = [&](std::optional<RunFile>& file, const std::string& key,
                         const std::string& path, std::uint64_t bytes = 0) {
     open_output(file, config, key, path, key, launch.status, bytes);
   };
-  open(text_file_, "output.text", config.text_file, start.bytes);
+  open(text_file_, "output.text", config.text_file, start.text.bytes);
+  open(event_log_, "output.events", settings.event_log.file, start.data.events.bytes);
+  if (event_log_) event_log_position_ = start.data.events;
   open(result_file_, "output.result", config.result_file);
   open(report_file_, "output.report", config.report_file);
   open(trace_file_, "output.trace", config.trace_file);
   if (report_file_ || trace_file_ || config.time_split) recording_.emplace();
   if (console_.style == Console::Style::summary) {
     if (!text_file_ || !text_file_->is_same_as(STDOUT_FILENO))
-      line_stream_.emplace(STDOUT_FILENO, "lines", launch.status, start.bytes);
+      line_stream_.emplace(STDOUT_FILENO, "lines", launch.status, start.text.bytes);
   } else if (console_.style == Console::Style::json && !text_file_) {
-    line_stream_.emplace(STDERR_FILENO, "lines", launch.status, start.bytes);
+    line_stream_.emplace(STDERR_FILENO, "lines", launch.status, start.text.bytes);
   }
   shows_progress_ = console_.style != Console::Style::silent && isatty(STDERR_FILENO) != 0;
 }
@@ -129,7 +60,6 @@ void RunOutput::note(std::string_view message) const {
 }
 
 void RunOutput::line(std::string_view text) {
-  constexpr std::size_t batch_bytes = std::size_t{1} << 16;
   if (console_.line) console_.line(text);
   if (position_) {
     position_->pass(text);
@@ -145,8 +75,31 @@ void RunOutput::line(std::string_view text) {
   if (full) flush_lines();
 }
 
-void RunOutput::progress(const Progress& progress) {
+void RunOutput::row(const TableRow& row) {
+  if (tables_) tables_->add(row);
+}
+
+void RunOutput::logged_event(std::string_view text) {
+  for (const std::string_view part : {text, std::string_view("\n")}) {
+    event_log_->append(part);
+    event_log_position_.pass(part);
+  }
+  if (event_log_->buffered() >= batch_bytes) event_log_->flush();
+}
+
+void RunOutput::sample(Time time, const ResultTree& results) {
+  series_->add(time, results.scalars());
+}
+
+void RunOutput::flush() {
   flush_lines();
+  if (tables_) tables_->flush();
+  if (series_) series_->flush();
+  if (event_log_ && event_log_->buffered() != 0) event_log_->flush();
+}
+
+void RunOutput::progress(const Progress& progress) {
+  flush();
   if (!shows_progress_) return;
   const auto now = std::chrono::steady_clock::now();
   if (!first_progress_) {
@@ -158,36 +111,55 @@ void RunOutput::progress(const Progress& progress) {
   show_status(progress_text(*first_progress_, progress, elapsed.count(), end_time_));
 }
 
-TextPosition RunOutput::sync_lines() {
+RunOutput::Positions RunOutput::sync() {
   flush_lines();
   if (text_file_) text_file_->sync();
-  return position_.value_or(TextPosition{});
+  if (event_log_) event_log_->sync();
+  Positions positions{position_.value_or(TextPosition{}), {}};
+  positions.data.events = event_log_position_;
+  if (series_) positions.data.series = series_->sync();
+  if (tables_) positions.data.tables = tables_->sync();
+  return positions;
+}
+
+// A run that has failed leaves an earlier run's file alone, if it has nothing to put there.
+void RunOutput::close_data_files(bool has_failed) {
+  if (tables_) failure_.attempt([&] { tables_->close(); });
+  if (series_ && !(has_failed && series_->empty())) failure_.attempt([&] { series_->close(); });
+  if (event_log_ && !(has_failed && event_log_position_.bytes == 0))
+    failure_.attempt([&] { event_log_->close(); });
+  if (series_ && !series_->lost_column().empty()) {
+    warning(
+        fmt::format("series.file is not a regular file, so it lacks the results that came "
+                    "after its first row, such as {}",
+                    series_->lost_column()));
+  }
 }
 
 void RunOutput::finish(const Json::Value& result, const Blueprint& blueprint) {
   note_ending();
-  // One full disk or closed pipe must not cost the user the other outputs.
-  std::exception_ptr failure = stream_failure_;
   const auto complete = [&](auto& file, std::string_view text) {
-    try {
+    failure_.attempt([&] {
       file.append(text);
       file.close();
-    } catch (const RunError&) {
-      if (!failure) failure = std::current_exception();
-    }
+    });
   };
   show_status("");
   if (text_file_) complete(*text_file_, "");
   if (line_stream_) complete(*line_stream_, "");
+  close_data_files(/*has_failed=*/false);
   if (result_file_) complete(*result_file_, result_text(result));
-  if (report_file_) complete(*report_file_, run_page(*recording_, result, blueprint));
+  if (report_file_) {
+    const SeriesSketch* series = series_ ? series_->sketch() : nullptr;
+    complete(*report_file_, run_page(*recording_, result, blueprint, series));
+  }
   if (trace_file_) complete(*trace_file_, trace_text(*recording_));
   if (console_.style != Console::Style::silent) {
     OutputFile out(STDOUT_FILENO);
     complete(out,
              console_.style == Console::Style::json ? result_text(result) : summary_text(result));
   }
-  if (failure) std::rethrow_exception(failure);
+  failure_.rethrow();
 }
 
 void RunOutput::abandon(bool started) {
@@ -199,6 +171,13 @@ void RunOutput::abandon(bool started) {
     } catch (const RunError& error) {
       warning(error.what());  // the run's own error is the one to throw
     }
+  }
+  try {
+    failure_ = {};
+    if (started) close_data_files(/*has_failed=*/true);
+    failure_.rethrow();
+  } catch (const RunError& error) {
+    warning(error.what());
   }
 }
 
@@ -216,7 +195,7 @@ void RunOutput::flush_lines() {
       // The signal that stops the run may have ended the terminal, or the reader of a pipe. That
       // must not cost the checkpoint.
       if (file != &line_stream_ || launch_.interrupt == nullptr || !*launch_.interrupt) throw;
-      stream_failure_ = std::current_exception();
+      failure_.note_current();
       line_stream_.reset();
     }
   }

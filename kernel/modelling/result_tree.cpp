@@ -7,13 +7,15 @@
 
 #include <fmt/format.h>
 
+#include "modelling/quantile_bins.hpp"
+
 namespace weft::detail {
 
 namespace {
 
 std::string_view describe_use(ResultTree::Use use) {
-  constexpr std::array names{"a group", "a set value",   "a set list", "a sum",
-                             "a Tally", "a TimeAverage", "a Histogram"};
+  constexpr std::array names{"a group", "a set value",   "a set list",  "a sum",
+                             "a Tally", "a TimeAverage", "a Histogram", "Quantiles"};
   return names.at(static_cast<std::size_t>(use));
 }
 
@@ -58,6 +60,29 @@ double sample_variance(ExactSum squares, const ExactSum& total, double count, do
   mean_squared.add_product(mean, mean);
   squares.add_product(mean_squared, count);
   return std::max(squares.divided_by(count - 1), 0.0);
+}
+
+std::uint64_t samples_in(const ResultTree::Leaf& leaf) {
+  std::uint64_t count = 0;
+  for (const auto& [bin, samples] : leaf.bins) count += samples;
+  return count;
+}
+
+// The share that a name stands for: 0.05 for "p05", 0.5 for "p50" and 0.999 for "p999". "p5" and
+// "p100" could each be read in two ways, and stand for none.
+std::optional<double> share_named(std::string_view name) {
+  if (name.size() < 3 || name.size() > 12 || name[0] != 'p' ||
+      name.find_first_not_of("0123456789", 1) != name.npos ||
+      (name.size() > 3 && name.back() == '0')) {
+    return std::nullopt;
+  }
+  double digits = 0;
+  double scale = 1;
+  for (const char digit : name.substr(1)) {
+    digits = 10 * digits + (digit - '0');
+    scale *= 10;
+  }
+  return digits / scale;
 }
 
 }  // namespace
@@ -164,12 +189,23 @@ std::map<std::string_view, Scalar> ResultTree::figures() const {
               {"high", high},
               {"below", scalar_of(sums.at(histogram_below))},
               {"above", scalar_of(sums.at(histogram_above))}};
+    case Use::quantiles: {
+      const std::uint64_t count = samples_in(leaf_);
+      std::map<std::string_view, Scalar> all{{"count", count}, {"min", low}, {"max", high}};
+      for (const std::string_view name : {"p50", "p90", "p95", "p99", "p999"}) {
+        all[name] = quantile_of(leaf_.bins, count, low, high, *share_named(name));
+      }
+      return all;
+    }
     default:
       return {};
   }
 }
 
 std::optional<double> ResultTree::number(std::string_view key) const {
+  if (const auto share = use_ == Use::quantiles ? share_named(key) : std::nullopt) {
+    return quantile_of(leaf_.bins, samples_in(leaf_), leaf_.low, leaf_.high, *share);
+  }
   if (use_ != Use::group) {
     const auto all = figures();
     const auto found = all.find(key);
@@ -182,6 +218,20 @@ std::optional<double> ResultTree::number(std::string_view key) const {
       if (const auto figure = found->second.number(last ? "" : key.substr(dot + 1))) return figure;
     }
     if (last) return std::nullopt;
+  }
+}
+
+std::vector<std::pair<std::string, Scalar>> ResultTree::scalars() const {
+  std::vector<std::pair<std::string, Scalar>> all;
+  list_scalars(all);
+  return all;
+}
+
+void ResultTree::list_scalars(std::vector<std::pair<std::string, Scalar>>& scalars) const {
+  for (const auto& [name, node] : children_) node.list_scalars(scalars);
+  for (auto& [name, figure] : figures()) {
+    scalars.emplace_back(name.empty() ? path_ : fmt::format("{}.{}", path_, name),
+                         std::move(figure));
   }
 }
 
@@ -214,6 +264,7 @@ void ResultTree::merge(const ResultTree& other) {
   leaf_.values = theirs.values;
   leaf_.sums.resize(theirs.sums.size());
   for (std::size_t i = 0; i < theirs.sums.size(); ++i) leaf_.sums[i].add(theirs.sums[i]);
+  for (const auto& [bin, samples] : theirs.bins) leaf_.bins[bin] += samples;
   leaf_.include(theirs.low, theirs.high);
   for (const auto& [name, node] : other.children_) child(name, node.use_).merge(node);
 }

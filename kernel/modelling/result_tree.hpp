@@ -26,17 +26,27 @@ class ResultTree {
  public:
   static constexpr std::uint32_t max_depth = 100;
 
-  enum class Use : std::uint8_t { group, value, list, sum, tally, time_average, histogram };
+  enum class Use : std::uint8_t {
+    group,
+    value,
+    list,
+    sum,
+    tally,
+    time_average,
+    histogram,
+    quantiles
+  };
 
   // The meaning of each entry of Leaf::sums. A histogram's bins follow its two outer counts.
   enum TallySum { tally_count, tally_total, tally_squares, tally_sums };
   enum AverageSum { average_area, average_span, average_sums };
   enum HistogramSum { histogram_below, histogram_above, histogram_bins };
 
-  // One result. Merging adds the sums and widens [low, high].
+  // One result. Merging adds the sums and the bins, and widens [low, high].
   struct Leaf {
     std::vector<Scalar> values;
     std::vector<ExactSum> sums;
+    std::map<std::int32_t, std::uint64_t> bins;  // of Quantiles
     double low = never;
     double high = -never;
 
@@ -44,6 +54,7 @@ class ResultTree {
     void fields(auto& visit) {
       visit("values", values);
       visit("sums", sums);
+      visit("bins", bins);
       visit("low", low);
       visit("high", high);
     }
@@ -61,6 +72,9 @@ class ResultTree {
   std::set<std::string> warnings() const;
 
   std::optional<double> number(std::string_view key) const;
+  // Every single value under its dotted key, in the order of the keys' parts. Lists and the counts
+  // of histograms are left out.
+  std::vector<std::pair<std::string, Scalar>> scalars() const;
   // An object, even if nothing was reported.
   Json::Value to_json() const;
 
@@ -82,6 +96,7 @@ class ResultTree {
   void require_bins(double low, double high, std::size_t sums) const;
   // The single values in this result, by name. That of a sum or a set value has an empty name.
   std::map<std::string_view, Scalar> figures() const;
+  void list_scalars(std::vector<std::pair<std::string, Scalar>>& scalars) const;
 
   std::string path_;  // for messages
   std::uint32_t depth_ = 0;

@@ -6,6 +6,7 @@
 #include <weft/statistics.hpp>
 
 #include "modelling/result_tree.hpp"
+#include "modelling/table_row.hpp"
 
 namespace weft {
 
@@ -54,12 +55,25 @@ void Results::add(std::string_view key, const Histogram& histogram) {
     sums[ResultTree::histogram_bins + i].add(counts[i]);
 }
 
+void Results::add(std::string_view key, const Quantiles& quantiles) {
+  auto& leaf = tree_->leaf(key, ResultTree::Use::quantiles, 0);
+  for (const auto& [bin, samples] : quantiles.bins_) leaf.bins[bin] += samples;
+  leaf.include(quantiles.min_, quantiles.max_);
+}
+
+void Results::record_row(std::string_view table, const detail::RowView& row) {
+  if (const auto fault = detail::table_name_fault(table)) throw RunError(*fault);
+  if (rows_ != nullptr && *rows_) (*rows_)(table, row);
+}
+
 void Results::store(std::string_view key, std::vector<detail::Scalar> values, bool is_list) {
   const auto use = is_list ? ResultTree::Use::list : ResultTree::Use::value;
   tree_->leaf(key, use, 0).values = std::move(values);
 }
 
-Results Results::group(std::string_view name) { return {tree_->group(name), end_time_, horizon_}; }
+Results Results::group(std::string_view name) {
+  return {tree_->group(name), end_time_, horizon_, rows_};
+}
 
 void Results::warn(std::string message) { tree_->warn(std::move(message)); }
 

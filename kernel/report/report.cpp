@@ -114,7 +114,7 @@ std::string results_summary(const Json::Value& results) {
 
 }  // namespace
 
-Json::Value result_object(const Outcome& outcome, Json::Value results, Json::Value config) {
+Json::Value answer_object(const Outcome& outcome, Json::Value results) {
   Json::Value result;
   result["format"] = result_format;
   result["stop_reason"] = outcome.stop_reason == StopReason::end_time  ? "end_time"
@@ -124,6 +124,11 @@ Json::Value result_object(const Outcome& outcome, Json::Value results, Json::Val
   result["final_time"] = outcome.final_time;
   result["digest"] = fmt::format("{:016x}", outcome.digest);
   result["results"] = results.isNull() ? Json::Value(Json::objectValue) : std::move(results);
+  return result;
+}
+
+Json::Value result_object(const Outcome& outcome, Json::Value results, Json::Value config) {
+  Json::Value result = answer_object(outcome, std::move(results));
   result["statistics"] = statistics_json(outcome);
   if (!outcome.threads_reason.empty()) result["threads_reason"] = outcome.threads_reason;
   if (!outcome.advice.empty()) result["advice"] = outcome.advice;

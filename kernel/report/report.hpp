@@ -1,4 +1,4 @@
-// What a run says about itself. The web page of output.report is in sampling/run_page.hpp.
+// What a run says about itself. The web page of output.report is in run_page.hpp.
 #pragma once
 
 #include <string>
@@ -8,6 +8,9 @@
 #include "runtime/run.hpp"
 
 namespace weft::detail {
+
+// The part of a result object that no engine or layout changes.
+Json::Value answer_object(const Outcome& outcome, Json::Value results);
 
 // The result object of a run, from the model's results and the config as used.
 Json::Value result_object(const Outcome& outcome, Json::Value results, Json::Value config);

@@ -9,6 +9,7 @@
 #include "config/json_text.hpp"
 #include "report/page/chart.hpp"
 #include "report/page/page.hpp"
+#include "report/results_section.hpp"
 
 namespace weft::detail {
 namespace {
@@ -148,10 +149,11 @@ void add_rollbacks(Page& page, const Recording& recording, const Blueprint& blue
 }  // namespace
 
 std::string run_page(const Recording& recording, const Json::Value& result,
-                     const Blueprint& blueprint) {
+                     const Blueprint& blueprint, const SeriesSketch* series) {
   const Json::Value& config = result["config"];
   Page page(fmt::format("A run of {}: {}, digest {}", config["model"]["name"].asString(),
                         config["engine"].asString(), result["digest"].asString()));
+  add_model_results(page, result["results"], series);
   add_finding(page, recording, result);
   if (result.isMember("advice")) page.paragraph(result["advice"].asString());
   add_threads(page, result);

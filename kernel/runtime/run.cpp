@@ -4,13 +4,17 @@
 #include <ctime>
 #include <optional>
 
+#include <fmt/format.h>
+
 #include "base/stopwatch.hpp"
+#include "core/series_times.hpp"
 #include "partitioning/partitioners.hpp"
 #include "runtime/adapting/adapters.hpp"
 #include "runtime/commit_limit.hpp"
 #include "runtime/conclusion.hpp"
 #include "runtime/copying_note.hpp"
 #include "runtime/deployment.hpp"
+#include "runtime/host_events.hpp"
 #include "runtime/pool_scheduler.hpp"
 #include "runtime/sampling/recording.hpp"
 #include "runtime/status.hpp"
@@ -22,22 +26,35 @@ namespace {
 // Takes one process's part of a run from cut to cut.
 //
 // At a cut nothing is in flight or speculative: the regions hold exactly the committed state at
-// `reached_`. Checkpoints are saved and objects are moved there. The stretch between two cuts is a
-// leg. A leg goes in slices of some milliseconds, between which no partition steps, the processes
-// meet, and the run may decide to bring the next cut nearer.
-class Run {
+// `reached_`. Checkpoints, samples, moves of objects and pauses all happen there. The stretch
+// between two cuts is a leg. A leg goes in slices of some milliseconds, between which no partition
+// steps, the processes meet, and the run may decide to bring the next cut nearer.
+class Run final : public PausedRun {
  public:
   Run(Blueprint& blueprint, const Settings& settings, const RunHooks& hooks);
   Run(const Run&) = delete;
 
-  void start();
-  void run_legs();
-  Outcome conclude();
+  void start(const Stopwatch& setup);
+
+  Time time() const override { return reached_; }
+  bool is_over() const override { return interrupted_ || reached_ >= end_time(); }
+  void advance_to(Time time) override;
+  void send(ObjectId to, Time time, const Event& event, Priority priority) override {
+    host_events_.send(*deployment_, reached_, to, time, event, priority);
+  }
+  Outcome look(const Finalize& finalize) override;
+  std::uint64_t digest() override { return digest_of(deployment_->sites(), group_); }
+  Outcome finish(const Finalize& finalize) override;
 
  private:
   void deploy(Arrangement arrangement);
   void make_move(Move move);
-  Time next_horizon();
+  // Goes from cut to cut until `pause`, or to the end of the run if that is `never`.
+  void run_legs(Time pause);
+  Time next_save();
+  Time next_sample(Time pause);
+  void save(const Status& at_rest);
+  Outcome conclude(const Finalize& finalize);
   // The config's end_time, or the horizon of the model's stop if that is nearer.
   Time end_time() const { return std::min(settings_.end_time, horizon_after(stop_time_)); }
   Time leg_horizon(Time horizon);
@@ -47,13 +64,14 @@ class Run {
   std::optional<Move> run_leg(Time horizon);
   SliceLimits slice_limits() const;
   void pace(const Status& before, const Status& after, double seconds);
-  SliceReport report_slice(const Status& before, const Status& after, double seconds);
+  std::optional<Move> consult_adapter(const Status& before, const Status& after, double seconds);
   Time nearest_cut(Time horizon);
   void settle();
   Status status_in_leg(bool done);
   Status status_at_rest();
   bool progress_is_due() const { return since_progress_.seconds() > 0.05 || hooks_.schedule_seed; }
   void show_progress(const Status& status);
+  double seconds_run() const { return seconds_before_pause_ + running_.seconds(); }
 
   const RunHooks& hooks_;
   ProcessGroup alone_;
@@ -74,11 +92,19 @@ class Run {
   Time reached_ = 0;
   Time stop_time_ = never;  // the last time to be run, once a call of stop() has committed
   bool interrupted_ = false;
+  bool has_run_a_leg_ = false;
+  Time save_at_ = never;
+  Time sampled_until_ = hooks_.sampled_until;
+  const SeriesTimes series_{settings_.series.every};
+  HostEvents host_events_;
   CommitLimit commit_limit_;
   double slice_seconds_ = 0;
-  int barren_slices_ = 0;  // in a row, in which no event committed
+  int barren_slices_ = 0;   // in a row, in which no event committed
+  SliceReport unreported_;  // slices that were too short for the adapter to judge alone
 
-  Stopwatch running_;
+  double setup_seconds_ = 0;
+  double seconds_before_pause_ = 0;
+  Stopwatch running_;  // since the last pause
   Stopwatch since_progress_;
   std::clock_t processor_time_ = std::clock();
   double parallel_thread_seconds_ = 0;
@@ -106,7 +132,8 @@ Run::Run(Blueprint& blueprint, const Settings& settings, const RunHooks& hooks)
       engine_(find_policy(engines(), settings.engine)),
       layout_(lay_out(blueprint, settings_, group_.membership())),
       territory_(layout_.placement, group_),
-      relay_(group_, hooks.line, hooks.warning, territory_.partitions() == 0),
+      relay_(group_, {hooks.line, hooks.warning, hooks.row, hooks.logged_event},
+             territory_.partitions() == 0),
       adapter_(make_adapter(blueprint, settings_, layout_.placement, group_, hooks.schedule_seed)),
       basis_{blueprint, settings_, group_,
              relay_,    objects_,  spacing_for(blueprint, adapter_ != nullptr)},
@@ -147,7 +174,7 @@ void Run::make_move(Move move) {
 
 // A run that chooses its threads starts on one, unless it has so many objects and events that
 // spreading them out later would take long.
-void Run::start() {
+void Run::start(const Stopwatch& setup) {
   constexpr ObjectId many = 100'000;
   const bool chooses = chooses_threads(settings_, group_);
   const bool is_large = basis_.blueprint.size() >= many && settings_.threads > 1;
@@ -165,35 +192,92 @@ void Run::start() {
     make_move({1, layout_.placement.merged()});
 
   if (adapter_) adapter_->begin(*deployment_, 0);
-  running_ = {};
-  processor_time_ = std::clock();
+  sampled_until_ = std::max(sampled_until_, std::nextafter(reached_, 0));
+  setup_seconds_ = setup.seconds();
   thread_log_.note({0, reached_, settings_.is_sequential() ? 1 : deployment_->threads()});
 }
 
-void Run::run_legs() {
-  if (!hooks_.save) return run_to(settings_.end_time);
-  for (bool more = true; more;) {
-    run_to(next_horizon());
-    const Status status = status_at_rest();
-    // A run that has drained has been at rest since its last event.
-    const bool drained = status.earliest == never;
-    const Time time = drained ? std::min(reached_, std::nextafter(status.latest, never)) : reached_;
-    hooks_.save(
-        {time, events_resumed_ + status.events_committed, deployment_->regions(), stop_time_});
-    more = !drained && !interrupted_ && reached_ < end_time();
-  }
+void Run::advance_to(Time time) {
+  if (time > reached_ && !is_over()) run_legs(time);
 }
 
-// The first multiple of `checkpoint.every` past the next event, so that no leg is empty.
-Time Run::next_horizon() {
-  const Time end_time = settings_.end_time;
+Outcome Run::look(const Finalize& finalize) {
+  Outcome outcome = outcome_at(deployment_->sites(), reached_, reached_, stop_time_, group_);
+  finalize_objects(deployment_->world(), deployment_->sites(), outcome, finalize, nullptr);
+  return outcome;
+}
+
+// Even a run with nothing to do has one leg, from which the engine's statistics come.
+Outcome Run::finish(const Finalize& finalize) {
+  if (!has_run_a_leg_ || !is_over()) run_legs(never);
+  if (hooks_.save) {
+    running_ = {};
+    save(status_at_rest());
+    seconds_before_pause_ = seconds_run();
+  }
+  return conclude(finalize);
+}
+
+void Run::run_legs(Time pause) {
+  // An interrupt that came during a pause ends the run at that very cut.
+  if (has_run_a_leg_) interrupted_ = status_in_leg(true).interrupted;
+  running_ = {};
+  save_at_ = std::min(save_at_, next_save());
+  for (bool more = !interrupted_; more; more = !is_over() && reached_ < pause) {
+    const Time sample_at = next_sample(pause);
+    run_to(std::min({pause, end_time(), save_at_, sample_at}));
+    has_run_a_leg_ = true;
+    if (reached_ == sample_at && sample_at < never) {
+      hooks_.sample(*this);
+      sampled_until_ = reached_;
+    }
+    if (reached_ != save_at_ || is_over()) continue;
+    // A run that is about to end is saved then.
+    const Status status = status_at_rest();
+    if (status.earliest < never || pause < never) save(status);
+    save_at_ = next_save();
+  }
+  seconds_before_pause_ = seconds_run();
+}
+
+// The first multiple of `checkpoint.every` past the next event, so that no checkpoint is needless.
+Time Run::next_save() {
   const Time every = settings_.checkpoint.every;
-  if (every == never) return end_time;
+  if (!hooks_.save || every == never) return never;
   const Time next = status_at_rest().earliest;
   const Time after_next = std::nextafter(next, never);
   const Time periods = std::floor(next / every) + 1;
-  if (periods == never) return std::min(after_next, end_time);
-  return std::min(std::max(periods * every, after_next), end_time);
+  return periods == never ? after_next : std::max(periods * every, after_next);
+}
+
+// Where nothing else ends a series, its last row is the first after the last event.
+Time Run::next_sample(Time pause) {
+  if (!hooks_.sample || settings_.series.every == never) return never;
+  Time surely_reached = std::min(pause, end_time());
+  if (surely_reached == never) {
+    const Status status = status_at_rest();
+    if (status.earliest == never && sampled_until_ > status.latest) return never;
+    surely_reached = status.earliest < never ? status.earliest : reached_;
+  }
+  if (basis_.blueprint.may_stop() && stop_time_ == never) surely_reached = reached_;
+  if (!series_.has_too_many_until(std::max(surely_reached, sampled_until_))) {
+    const Time next = series_.first_after(sampled_until_);
+    if (next > std::min(pause, end_time()) || !series_.has_too_many_until(next)) return next;
+  }
+  const std::string reason = fmt::format(
+      "a series.every of {} gives over ten million rows, since the run goes on to time {} at "
+      "least; choose a longer one, or set an end_time",
+      settings_.series.every, surely_reached);
+  if (!has_run_a_leg_) throw InputError(reason);
+  throw RunError(reason);
+}
+
+// A run that has drained has been at rest since its last event.
+void Run::save(const Status& at_rest) {
+  const bool drained = at_rest.earliest == never;
+  const Time time = drained ? std::min(reached_, std::nextafter(at_rest.latest, never)) : reached_;
+  hooks_.save(
+      {time, events_resumed_ + at_rest.events_committed, deployment_->regions(), stop_time_});
 }
 
 // No event of the leg may lie past a stop that the engine could learn of too late.
@@ -214,14 +298,16 @@ void Run::run_to(Time horizon) {
       rebalancings_ += move->threads > 1 && move->threads == deployment_->threads() ? 1 : 0;
       make_move(*std::move(move));
       adapter_->begin(*deployment_, moving.seconds());
-      thread_log_.note({running_.seconds(), reached_, deployment_->threads()});
-      processor_time_ = std::clock();
+      thread_log_.note({seconds_run(), reached_, deployment_->threads()});
     }
     if (interrupted_ || reached_ == std::min(horizon, end_time())) return;
   }
 }
 
 std::optional<Move> Run::run_leg(Time horizon) {
+  // The adapter must see what starting a leg costs, but not what a host or a sample took before it.
+  if (adapter_) processor_time_ = std::clock();
+  Stopwatch slice;
   partitions_ = deployment_->make_partitions(reached_, horizon);
   for (std::size_t i = 0; hooks_.recording && i < partitions_.size(); ++i) {
     partitions_[i] = hooks_.recording->watch(std::move(partitions_[i]), *deployment_->regions()[i]);
@@ -235,7 +321,6 @@ std::optional<Move> Run::run_leg(Time horizon) {
   std::optional<Move> move;
   bool done_here = partitions_.empty();
   for (Status status = status_in_leg(false); !status.done;) {
-    const Stopwatch slice;
     done_here = done_here || scheduler.run_slice(slice_limits());
     const Status before = std::exchange(status, status_in_leg(done_here));
     const double seconds = seeded != nullptr ? slice_seconds_ : slice.seconds();
@@ -249,7 +334,7 @@ std::optional<Move> Run::run_leg(Time horizon) {
     bool cuts = status.interrupted && !std::exchange(interrupted_, true);
     if (partitions_.size() > 1) parallel_thread_seconds_ += seconds * deployment_->threads();
     if (adapter_ && !move && !interrupted_) {
-      move = adapter_->after_slice(*deployment_, report_slice(before, status, seconds));
+      move = consult_adapter(before, status, seconds);
       cuts = move.has_value();
     }
     if (cuts && !status.done) {
@@ -257,8 +342,8 @@ std::optional<Move> Run::run_leg(Time horizon) {
       for (const auto& partition : partitions_) partition->stop_at(horizon);
     }
     pace(before, status, seconds);
-    if (!status.done || hooks_.save || deployment_->stops(Stopping::by_short_legs))
-      show_progress(status);
+    if (!status.done || horizon < settings_.end_time || hooks_.save) show_progress(status);
+    slice = {};
   }
 
   for (std::size_t i = 0; i < partitions_.size(); ++i) {
@@ -298,12 +383,19 @@ void Run::pace(const Status& before, const Status& after, double seconds) {
   commit_limit_.advance(slowest, seconds, adapter_ ? std::max(3 * slice_seconds_, 0.015) : 0.3);
 }
 
-SliceReport Run::report_slice(const Status& before, const Status& after, double seconds) {
+// Between close cuts a slice may last microseconds, so the adapter is told of several as one.
+std::optional<Move> Run::consult_adapter(const Status& before, const Status& after,
+                                         double seconds) {
   const std::clock_t earlier = std::exchange(processor_time_, std::clock());
+  unreported_.seconds += seconds;
+  unreported_.processor_seconds += static_cast<double>(processor_time_ - earlier) / CLOCKS_PER_SEC;
+  unreported_.events_committed += after.events_committed - before.events_committed;
+  if (after.done && unreported_.seconds < slice_seconds_) return std::nullopt;
+
   const Time done = std::clamp(after.committed_time, reached_, settings_.end_time) - started_at_;
-  return {seconds, static_cast<double>(processor_time_ - earlier) / CLOCKS_PER_SEC,
-          after.events_committed - before.events_committed,
-          settings_.end_time < never && done > 0 ? done / (settings_.end_time - started_at_) : 0};
+  if (settings_.end_time < never && done > 0)
+    unreported_.share_done = done / (settings_.end_time - started_at_);
+  return adapter_->after_slice(*deployment_, std::exchange(unreported_, {}));
 }
 
 // The earliest time that is after every committed event.
@@ -365,12 +457,24 @@ void Run::show_progress(const Status& status) {
                    status.events_processed});
 }
 
-Outcome Run::conclude() {
-  const double seconds = running_.seconds();
+Outcome Run::conclude(const Finalize& finalize) {
+  const double seconds = seconds_before_pause_;
+  const Sites& sites = deployment_->sites();
+  const Time sample_at = interrupted_ ? next_sample(never) : never;
+  const bool lacks_samples = sample_at < never && sample_at <= end_time();
+  Outcome outcome =
+      outcome_at(sites, reached_, settings_.end_time, stop_time_, group_, lacks_samples);
+  outcome.digest = digest();
   deployment_->report(counters_);
-  Outcome outcome = detail::conclude(deployment_->world(), deployment_->sites(), counters_,
-                                     reached_, stop_time_, group_, hooks_);
+  gather_statistics(sites, counters_, group_, outcome);
+  if (finalize) {
+    finalize_objects(deployment_->world(), sites, outcome, finalize,
+                     settings_.tables_folder.empty() ? nullptr : &relay_);
+  }
+
   Counters& statistics = outcome.statistics;
+  statistics.add("setup_seconds", setup_seconds_);
+  statistics.add("run_seconds", seconds);
   outcome.partitioner = rebalancings_ != 0 ? "auto" : layout_.partitioner;
   statistics.count("rebalanced", rebalancings_ != 0 ? 1 : 0);
   statistics.count("rebalancings", rebalancings_);
@@ -394,20 +498,16 @@ Outcome Run::conclude() {
 
 }  // namespace
 
-Outcome run(Blueprint& blueprint, const Settings& settings, const RunHooks& hooks) {
+std::unique_ptr<PausedRun> start_run(Blueprint& blueprint, const Settings& settings,
+                                     const RunHooks& hooks) {
   const Stopwatch setup;
-  Run run(blueprint, settings, hooks);
-  run.start();
-  const double setup_seconds = setup.seconds();
+  auto run = std::make_unique<Run>(blueprint, settings, hooks);
+  run->start(setup);
+  return run;
+}
 
-  const Stopwatch running;
-  run.run_legs();
-  const double run_seconds = running.seconds();
-
-  Outcome outcome = run.conclude();
-  outcome.statistics.add("setup_seconds", setup_seconds);
-  outcome.statistics.add("run_seconds", run_seconds);
-  return outcome;
+Outcome run(Blueprint& blueprint, const Settings& settings, const RunHooks& hooks) {
+  return start_run(blueprint, settings, hooks)->finish(hooks.finalize);
 }
 
 }  // namespace weft::detail

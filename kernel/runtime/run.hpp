@@ -3,21 +3,25 @@
 #include <atomic>
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include <weft/event.hpp>
 #include <weft/results.hpp>
 
 #include "base/counters.hpp"
 #include "core/settings.hpp"
 #include "modelling/blueprint.hpp"
+#include "modelling/table_row.hpp"
 #include "runtime/adapting/thread_log.hpp"
 
 namespace weft::detail {
 
+class PausedRun;
 class ProcessGroup;
 class Recording;
 class Region;
@@ -40,12 +44,20 @@ struct Cut {
   Time stop_time = never;  // the last time to be run, if the model has called stop()
 };
 
+// Is shown each object at a cut, with the sink for the rows that it records there.
+using Finalize =
+    std::function<void(ObjectId, const SimulationObject&, const Outcome&, const RowSink&)>;
+
 // A run's links to its caller. Each may be left empty. The functions are called one at a time,
 // from any thread; an exception from one ends the run and leaves run() as it is. Every rank sets
-// the same ones, but only the leader's `line` and `progress` are called.
+// the same ones, but only the leader's `line`, `row`, `logged_event` and `progress` are called.
 struct RunHooks {
   // Each committed line, without its end, in event order.
   std::function<void(std::string_view)> line;
+  // Each committed row, in event order, and then those of the objects' finalize.
+  std::function<void(const TableRow&)> row;
+  // Each line of the event log, without its end.
+  std::function<void(std::string_view)> logged_event;
   // Each warning that arises in the run. The leader's alone is called.
   std::function<void(std::string_view)> warning;
   // A few times a second.
@@ -53,7 +65,10 @@ struct RunHooks {
   // Once true, the run stops at the next consistent cut.
   const std::atomic<bool>* interrupt = nullptr;
   // Each object at the end, to be finalized.
-  std::function<void(ObjectId, const SimulationObject&, const Outcome&)> finalize;
+  Finalize finalize;
+  // At each multiple of `series.every` that is later than `sampled_until`. It may look at the run.
+  std::function<void(PausedRun&)> sample;
+  Time sampled_until = 0;
   // Each `checkpoint.every`, and when the run stops without an error.
   std::function<void(const Cut&)> save;
   // Takes the place of the objects' initialize: fills this process's regions, and returns the cut.
@@ -71,6 +86,7 @@ struct Outcome {
   StopReason stop_reason = StopReason::drained;
   Time final_time = 0;
   Time end_time = 0;  // for Results::end_time
+  Time horizon = 0;   // for Results::horizon
   std::uint64_t digest = 0;
   std::string partitioner = "auto";  // as used; "auto" if the model's own
   Counters statistics;  // with setup_seconds, which leaves out Model::build, and run_seconds
@@ -84,5 +100,34 @@ struct Outcome {
 // that the engine cannot run is refused with InputError before any line. Only the ranks'
 // shares of the arcs are changed in the blueprint.
 Outcome run(Blueprint& blueprint, const Settings& settings, const RunHooks& hooks);
+
+// A run that rests at a cut between calls. Pausing changes no answer. Every rank must make the same
+// calls, and none may follow finish(), or a call that failed once the run was under way.
+class PausedRun {
+ public:
+  virtual ~PausedRun() = default;
+
+  // Every event before this time has been executed, and no other.
+  virtual Time time() const = 0;
+  // Whether it has reached end_time, stopped or been interrupted, so that only finish() is left.
+  virtual bool is_over() const = 0;
+  // Goes on to `time`, which is finite and not before time(), or as far as it can.
+  virtual void advance_to(Time time) = 0;
+  // See HostEvents.
+  virtual void send(ObjectId to, Time time, const Event& event, Priority priority) = 0;
+
+  // Finalizes the objects as a run with an end_time of time() would, but drops their rows. The
+  // outcome has no digest and no statistics.
+  virtual Outcome look(const Finalize& finalize) = 0;
+  virtual std::uint64_t digest() = 0;
+
+  // Runs to the end. `finalize` takes the place of the hooks' own.
+  virtual Outcome finish(const Finalize& finalize) = 0;
+};
+
+// The same as run(), but it pauses once the objects are initialized or restored. The blueprint and
+// the hooks must outlive it.
+std::unique_ptr<PausedRun> start_run(Blueprint& blueprint, const Settings& settings,
+                                     const RunHooks& hooks);
 
 }  // namespace weft::detail

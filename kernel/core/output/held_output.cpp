@@ -6,7 +6,7 @@ namespace weft::detail {
 
 void HeldOutput::hold(Output output, std::uint32_t serial) {
   if (stop_time() != never) output.stop_time = never;  // only the first call counts
-  if (!output.error && !output.warning && output.lines.empty() && output.stop_time == never) return;
+  if (output.empty()) return;
   if (output.error) failures_.insert(output.key);
   if (output.stop_time != never) stops_.insert({output.key, output.stop_time});
   may_end_run_ = has_failure() || !stops_.empty();

@@ -9,7 +9,8 @@
 
 namespace weft::detail {
 
-// One partition's lines and errors, from when an event makes them until it commits or is undone.
+// One partition's lines, rows and errors, from when an event makes them until it commits or is
+// undone.
 class HeldOutput {
  public:
   HeldOutput(OutputMerger& merger, std::size_t source) : merger_(merger), source_(source) {}

@@ -12,7 +12,8 @@ OutputMerger::OutputMerger(std::size_t sources, Sink sink) : sink_(std::move(sin
 void OutputMerger::commit(std::size_t source, std::vector<Output> outputs, const EventKey& floor) {
   const std::lock_guard lock(mutex_);
   if (closed_) return;
-  if (*floor_of_[source] < floor) {
+  // A floor may fall, as at a cut: a host can put in an event before a partition's next one.
+  if (*floor_of_[source] != floor) {
     auto node = floors_.extract(floor_of_[source]);
     node.value() = floor;
     floor_of_[source] = floors_.insert(std::move(node));

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <weft/detail/event_key.hpp>
+#include <weft/detail/row_view.hpp>
 #include <weft/event.hpp>
 #include <weft/random.hpp>
 #include <weft/timer.hpp>
@@ -70,6 +71,13 @@ class Context {
     }
   }
 
+  // Adds `row`, of any type with `fields`, to TABLE.csv in output.tables, in event order once this
+  // event commits. `table` is a plain file name, and all of its rows have one type.
+  template <class Row>
+  void record(std::string_view table, const Row& row) {
+    record_row(table, detail::RowView::of(row));
+  }
+
  protected:
   // For the kernel's Executor, which is the only kind of Context.
   Context() = default;
@@ -127,6 +135,7 @@ class Context {
   const detail::EventKey& mark_timer();
   void cancel_timer(const detail::EventKey& key);
   void print_line(fmt::string_view format, fmt::format_args args);
+  void record_row(std::string_view table, const detail::RowView& row);
 };
 
 }  // namespace weft

@@ -9,11 +9,13 @@
 #include <variant>
 #include <vector>
 
+#include <weft/detail/row_view.hpp>
 #include <weft/types.hpp>
 
 namespace weft {
 
 class Histogram;
+class Quantiles;
 class Tally;
 class TimeAverage;
 
@@ -36,7 +38,7 @@ auto widen(const T& value) {
   } else {
     static_assert(sizeof(T) == 0,
                   "weft: set() takes a bool, a number, text, or a std::vector of one of these. "
-                  "Give a Tally, a TimeAverage or a Histogram to add().");
+                  "Give a Tally, a TimeAverage or a Histogram to add(), and Quantiles too.");
     return false;
   }
 }
@@ -48,8 +50,9 @@ class Results {
  public:
   // For the kernel.
   Results(detail::ResultTree& tree, Time end_time) : Results(tree, end_time, end_time) {}
-  Results(detail::ResultTree& tree, Time end_time, Time horizon)
-      : tree_(&tree), end_time_(end_time), horizon_(horizon) {}
+  Results(detail::ResultTree& tree, Time end_time, Time horizon,
+          const detail::RowSink* rows = nullptr)
+      : tree_(&tree), end_time_(end_time), horizon_(horizon), rows_(rows) {}
 
   // Sums over all objects. The sum is exact, then rounded once, so layout cannot change it. A sum
   // of integers stays an integer if it fits in 64 bits.
@@ -71,6 +74,9 @@ class Results {
   void add(std::string_view key, const TimeAverage& average);
   // Sums histograms with the same bins, as {low, high, counts, below, above}.
   void add(std::string_view key, const Histogram& histogram);
+  // Pools the samples of all objects, as {count, min, max, p50, p90, p95, p99, p999}. number()
+  // finds any other percentile too, as in "wait.p75".
+  void add(std::string_view key, const Quantiles& quantiles);
 
   // Stores a bool, a number, text, or a std::vector of one of these. Setting a key twice, or one
   // that is also added to, is an error.
@@ -84,6 +90,13 @@ class Results {
     list.reserve(values.size());
     for (const auto& value : values) list.emplace_back(detail::widen<T>(value));
     store(key, std::move(list), true);
+  }
+
+  // As Context::record, with end_time() for the time. These rows follow those of the events, in the
+  // order of the objects' ids. They are written at the end of the run only.
+  template <class Row>
+  void record(std::string_view table, const Row& row) {
+    record_row(table, detail::RowView::of(row));
   }
 
   // The results nested under `name`, which is taken whole, dots included.
@@ -107,10 +120,12 @@ class Results {
   void add_term(std::string_view key, std::uint64_t term);
   void add_term(std::string_view key, double term);
   void store(std::string_view key, std::vector<detail::Scalar> values, bool is_list);
+  void record_row(std::string_view table, const detail::RowView& row);
 
   detail::ResultTree* tree_;
   Time end_time_;
   Time horizon_;
+  const detail::RowSink* rows_;  // null or empty if rows are not wanted
 };
 
 }  // namespace weft

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include <fmt/format.h>
+#include <weft/event.hpp>
 #include <weft/model.hpp>
 #include <weft/types.hpp>
 
@@ -84,10 +85,35 @@ class Simulation {
     return run(model);
   }
 
+  // Begins a run as run() does, and pauses it before its first event, for the calls below. A run
+  // that was paused before is dropped. `model` must outlive the run.
+  Simulation& start(Model& model);
+  template <class M>
+  Simulation& start() {
+    return start_owned(std::make_unique<M>());
+  }
+
+  // The calls below throw RunError unless a run is paused. A bad argument is an InputError, which
+  // changes nothing. Any other failure ends the run.
+
+  // Executes the events before `time`, and pauses there. Returns false if the run can go no
+  // further, having reached end_time, stopped or been interrupted. Pausing changes no answer.
+  bool advance_to(Time time);
+  // The time of the pause.
+  Time now() const;
+  // What a run with an end_time of now() would give, but for its statistics and config. Its lines
+  // are those since the last call.
+  RunResult results();
+  // Delivers a copy of `event` at `time`, which is not before now(). Its sender is `to` itself.
+  void send_at(ObjectId to, Time time, const Event& event, Priority priority = {});
+  // Runs on to the end, completes the output files and returns what run() would.
+  RunResult finish();
+
  private:
   struct Data;
 
   explicit Simulation(std::unique_ptr<Data> data);
+  Simulation& start_owned(std::unique_ptr<Model> model);
 
   std::unique_ptr<Data> data_;
 };

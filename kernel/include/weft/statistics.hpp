@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include <weft/map.hpp>
 #include <weft/types.hpp>
 
 namespace weft {
@@ -114,6 +115,37 @@ class Histogram {
   std::vector<std::uint64_t> counts_;
   std::uint64_t below_ = 0;
   std::uint64_t above_ = 0;
+};
+
+// The median and the other quantiles of samples, with no bins to choose.
+//
+// It counts samples rounded to 7 significant bits. So a quantile is within 0.8% of the true one,
+// and there are at most 64 counts for each factor of two that the samples span, however many they
+// are.
+class Quantiles {
+ public:
+  // The sample must be finite.
+  void add(double sample);
+
+  std::uint64_t count() const { return count_; }
+  // The least sample that at least `share` of all are at or below: 0.5 gives the median. The
+  // extremes, at 0 and 1, are exact.
+  double quantile(double share) const;
+
+  void fields(auto& visit) {
+    visit("bins", bins_);
+    visit("count", count_);
+    visit("min", min_);
+    visit("max", max_);
+  }
+
+ private:
+  friend class Results;
+
+  Map<std::int32_t, std::uint64_t> bins_;
+  std::uint64_t count_ = 0;
+  double min_ = never;
+  double max_ = -never;
 };
 
 }  // namespace weft

@@ -58,6 +58,8 @@ class HarnessBase {
   // What the last of the calls above, or else initialize, sent to other objects and printed.
   const std::vector<Sent>& sent() const;
   const std::vector<std::string>& lines() const;
+  // The rows that it recorded in `table`, each as its line of the CSV file.
+  std::vector<std::string> rows(std::string_view table) const;
   // The timers and other sends to itself that the object is waiting for, in event order.
   std::vector<Sent> timers() const;
   // The number that finalize reports at `key`, for a run that ends at now().

@@ -25,31 +25,49 @@ std::string_view series_colour(std::size_t index) {
   return colours[index % colours.size()];
 }
 
-// Maps the numbers from 0 to a round one at or above `most` onto the pixels `from` to `to`.
+// Maps a range of numbers, widened to round ends, onto the pixels `from` to `to`.
 struct Axis {
-  Axis(double most, double from, double to) : from(from), to(to) {
-    most = std::clamp(most > 0 ? most : 1, 1e-300, 1e300);
-    const double power = std::pow(10, std::floor(std::log10(most / 5)));
+  Axis(double most, double from, double to) : Axis(0, most, from, to) {}
+  Axis(double least, double most, double from, double to) : from(from), to(to) {
+    least = std::clamp(least, -1e300, 1e300);
+    const double span = std::clamp(most > least ? most - least : 1,
+                                   std::max(1e-300, std::abs(least) * 1e-9), 2e300);
+    const double power = std::pow(10, std::floor(std::log10(span / 5)));
     for (const double digit : {10, 5, 2, 1}) {
-      if (digit == 10 || digit * power * 6 >= most) step = digit * power;
+      if (digit == 10 || digit * power * 6 >= span) step = digit * power;
     }
-    steps = static_cast<int>(std::ceil(most / step - 1e-9));
+    first = std::floor(least / step + 1e-9);
+    steps = static_cast<int>(std::ceil((least + span) / step - first - 1e-9));
   }
 
   double operator()(double value) const {
-    return from + (to - from) * std::clamp(value / step / steps, 0.0, 1.0);
+    return from + (to - from) * std::clamp((value / step - first) / steps, 0.0, 1.0);
+  }
+  // The value at a tick, from 0 to `steps`, and its label.
+  double tick(int i) const { return (first + i) * step; }
+  std::string label(int i) const {
+    return std::abs(first) < 100 ? short_number(tick(i)) : fmt::format("{:.10g}", tick(i));
   }
 
   double from;
   double to;
   double step = 1;
+  double first;  // in steps
   int steps;
 };
 
 void draw_x_ticks(Canvas& canvas, const Axis& x, double top, double bottom) {
   for (int i = 0; i <= x.steps; ++i) {
-    canvas.line(x(i * x.step), top, x(i * x.step), bottom, grid_colour);
-    canvas.text(x(i * x.step), bottom + 14, Anchor::middle, short_number(i * x.step));
+    canvas.line(x(x.tick(i)), top, x(x.tick(i)), bottom, grid_colour);
+    canvas.text(x(x.tick(i)), bottom + 14, Anchor::middle, x.label(i));
+  }
+}
+
+void draw_y_ticks(Canvas& canvas, const Axis& y, double left) {
+  for (int i = 0; i <= y.steps; ++i) {
+    const double at = y(y.tick(i));
+    canvas.line(left, at, plot_right, at, y.tick(i) == 0 ? Canvas::ink : grid_colour);
+    canvas.text(left - 8, at, Anchor::end, y.label(i));
   }
 }
 
@@ -87,6 +105,7 @@ std::string draw(const LineChart& chart) {
     return chart.series[i].is_reference ? "#000" : series_colour(i);
   };
   double most_x = -never;
+  double least_y = 0;
   double most_y = 0;
   for (std::size_t i = 0; i < chart.series.size(); ++i) {
     const Series& series = chart.series[i];
@@ -96,7 +115,9 @@ std::string draw(const LineChart& chart) {
       if (!is_drawn(point)) continue;
       most_x = std::max(most_x, point.x);
       // One wild error bar must not flatten everything else.
-      most_y = std::max(most_y, point.y + std::min(point.error, point.y / 2));
+      const double error = std::min(point.error, std::abs(point.y) / 2);
+      least_y = std::min(least_y, point.y - error);
+      most_y = std::max(most_y, point.y + error);
     }
   }
   if (most_x == -never) return {};
@@ -104,11 +125,8 @@ std::string draw(const LineChart& chart) {
   const double left = 76;
   const double bottom = canvas.top() + 230;
   const Axis x(most_x, left, plot_right);
-  const Axis y(most_y, bottom, canvas.top());
-  for (int i = 0; i <= y.steps; ++i) {
-    canvas.line(left, y(i * y.step), plot_right, y(i * y.step), i == 0 ? Canvas::ink : grid_colour);
-    canvas.text(left - 8, y(i * y.step), Anchor::end, short_number(i * y.step));
-  }
+  const Axis y(least_y, most_y, bottom, canvas.top());
+  draw_y_ticks(canvas, y, left);
   const bool banded = !chart.categories.empty();
   banded ? draw_bands(canvas, chart.categories, left, bottom)
          : draw_x_ticks(canvas, x, canvas.top(), bottom);
@@ -170,6 +188,35 @@ std::string draw(const BarChart& chart) {
                  (chart.parts.empty() ? "" : chart.parts[i] + ": ") + short_number(bar.values[i]));
     }
     y += pitch;
+  }
+  return canvas.svg(bottom + 54);
+}
+
+std::string draw(const HistogramChart& chart) {
+  constexpr std::size_t most_bars = 120;
+  if (chart.counts.empty()) return {};
+  const std::size_t bins = chart.counts.size();
+  const std::size_t bins_in_bar = (bins + most_bars - 1) / most_bars;
+  std::vector<double> bars((bins + bins_in_bar - 1) / bins_in_bar);
+  for (std::size_t i = 0; i < bins; ++i) bars[i / bins_in_bar] += chart.counts[i];
+  const auto edge = [&](std::size_t bar) {
+    const auto bin = static_cast<double>(std::min(bar * bins_in_bar, bins));
+    return chart.low + (chart.high - chart.low) * bin / static_cast<double>(bins);
+  };
+
+  Canvas canvas(chart.title);
+  const double left = 76;
+  const double bottom = canvas.top() + 230;
+  const Axis x(chart.low, chart.high, left, plot_right);
+  const Axis y(*std::max_element(bars.begin(), bars.end()), bottom, canvas.top());
+  draw_y_ticks(canvas, y, left);
+  draw_x_ticks(canvas, x, canvas.top(), bottom);
+  canvas.text((left + plot_right) / 2, bottom + 36, Anchor::middle, chart.x_label);
+  canvas.side_label((canvas.top() + bottom) / 2, "samples", 260);
+  for (std::size_t i = 0; i < bars.size(); ++i) {
+    canvas.box(x(edge(i)), y(bars[i]), 0.94 * (x(edge(i + 1)) - x(edge(i))), bottom - y(bars[i]),
+               series_colour(0),
+               fmt::format("{:g} to {:g}: {:.0f}", edge(i), edge(i + 1), bars[i]));
   }
   return canvas.svg(bottom + 54);
 }

@@ -40,6 +40,15 @@ struct BarChart {
   std::vector<Bar> bars = {};
 };
 
+// Upright bars side by side, over [low, high) in equal steps.
+struct HistogramChart {
+  std::string title;
+  std::string x_label;
+  double low;
+  double high;
+  std::vector<double> counts = {};
+};
+
 struct HeatMap {
   std::string title;
   std::string x_label;
@@ -51,6 +60,7 @@ struct HeatMap {
 
 std::string draw(const LineChart& chart);
 std::string draw(const BarChart& chart);
+std::string draw(const HistogramChart& chart);
 std::string draw(const HeatMap& chart);
 
 // A number with three significant digits, such as 0.25, 310 or 12.4M.

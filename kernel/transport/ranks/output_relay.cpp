@@ -22,6 +22,8 @@ struct RelayedOutput : Output {
     visit("lines", lines);
     visit("error", error);
     visit("warning", warning);
+    visit("rows", rows);
+    visit("logged", logged);
   }
 };
 
@@ -40,12 +42,8 @@ struct RelayOffer {
 
 }  // namespace
 
-OutputRelay::OutputRelay(ProcessGroup& group, std::function<void(std::string_view)> line,
-                         std::function<void(std::string_view)> warning, bool idle)
-    : group_(group),
-      line_(std::move(line)),
-      warning_(std::move(warning)),
-      floor_(EventKey::start_of(idle ? never : -never)) {}
+OutputRelay::OutputRelay(ProcessGroup& group, OutputSinks sinks, bool idle)
+    : group_(group), sinks_(std::move(sinks)), floor_(EventKey::start_of(idle ? never : -never)) {}
 
 void OutputRelay::take(std::vector<Output>& outputs, const EventKey& floor) {
   if (group_.size() == 1) return write(outputs);
@@ -58,10 +56,14 @@ void OutputRelay::take(std::vector<Output>& outputs, const EventKey& floor) {
 
 void OutputRelay::write(const std::vector<Output>& outputs) {
   for (const Output& output : outputs) {
-    if (line_) {
-      for (const std::string& line : output.lines) line_(line);
+    if (!output.logged.empty() && sinks_.logged_event) sinks_.logged_event(output.logged);
+    if (sinks_.line) {
+      for (const std::string& line : output.lines) sinks_.line(line);
     }
-    if (output.warning && warning_) std::exchange(warning_, nullptr)(*output.warning);
+    if (sinks_.row) {
+      for (const TableRow& row : output.rows) sinks_.row(row);
+    }
+    if (output.warning && sinks_.warning) std::exchange(sinks_.warning, nullptr)(*output.warning);
     if (output.error) throw RunError(*output.error);
   }
 }

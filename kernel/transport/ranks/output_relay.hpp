@@ -10,6 +10,14 @@
 
 namespace weft::detail {
 
+// Where committed output goes. Each may be empty.
+struct OutputSinks {
+  std::function<void(std::string_view)> line;
+  std::function<void(std::string_view)> warning;  // gets only the first
+  std::function<void(const TableRow&)> row;
+  std::function<void(std::string_view)> logged_event;
+};
+
 // Takes each rank's merged output to the leader, which writes all of it in event order.
 //
 // A rank's floor is the key below which it will produce no more output. Output waits on its own
@@ -17,10 +25,8 @@ namespace weft::detail {
 // ProcessGroup), so nothing piles up on the leader. A process that is alone writes at once.
 class OutputRelay {
  public:
-  // `line` and `warning` may be empty. A rank with no partitions is `idle`, and is never waited
-  // for.
-  OutputRelay(ProcessGroup& group, std::function<void(std::string_view)> line,
-              std::function<void(std::string_view)> warning, bool idle);
+  // A rank with no partitions is `idle`, and is never waited for.
+  OutputRelay(ProcessGroup& group, OutputSinks sinks, bool idle);
 
   // The sink of this rank's OutputMerger. When an output with an error has its turn to be written,
   // the error is thrown as a RunError.
@@ -38,8 +44,7 @@ class OutputRelay {
   void send_below(const EventKey& bound);
 
   ProcessGroup& group_;
-  std::function<void(std::string_view)> line_;
-  std::function<void(std::string_view)> warning_;  // emptied by the first warning
+  OutputSinks sinks_;
   std::deque<Output> waiting_;
   std::size_t waiting_bytes_ = 0;
   EventKey floor_;
