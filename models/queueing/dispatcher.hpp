@@ -13,12 +13,14 @@ struct DispatcherState : StateOf<DispatcherState> {
   WaitingLine line;
   std::map<ObjectId, std::uint64_t> idle;  // free servers, by station
   bool deciding = false;                   // a timer is set for this instant
+  Responses responses;
 
   void fields(auto& visit) {
     visit("meter", meter);
     visit("line", line);
     visit("idle", idle);
     visit("deciding", deciding);
+    if (responses) visit("responses", *responses);
   }
 };
 

@@ -209,6 +209,8 @@ Network read_network(Parameters& parameters) {
       parameters.get<Time>("warmup", 0, "Time left out of the statistics", non_negative);
   network.log =
       parameters.get<bool>("log", false, "Print `time sender receiver job` for each move");
+  network.quantiles =
+      parameters.get<bool>("quantiles", false, "Report the quantiles of response times");
   network.named_streams = parameters.get<bool>(
       "named_streams", false, "Draw from a stream for each node's name and each purpose");
   std::vector<Parameters> sections =

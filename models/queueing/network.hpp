@@ -56,6 +56,7 @@ struct Network {
   std::vector<Node> nodes;  // by object id
   Time warmup = 0;
   bool log = false;
+  bool quantiles = false;
   bool named_streams = false;
   bool has_classes = false;  // some job can be of high priority
 };

@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <optional>
 #include <stdexcept>
 #include <utility>
 
 #include <weft/object.hpp>
+#include <weft/statistics.hpp>
 
 #include "queueing/job.hpp"
 #include "queueing/meter.hpp"
@@ -13,15 +15,31 @@
 
 namespace weft::models::queueing {
 
+// Empty unless the config asks for quantiles, and only then among a state's fields.
+using Responses = std::optional<Quantiles>;
+
+template <class S>
+concept HasResponses = requires(S state) {
+  state.responses;
+};
+
 // What every node does: take jobs in, keep statistics, and route jobs on.
 // S has a Meter `meter` and, if the node calls forward(), a count `sent`.
 template <class S>
 class NodeObject : public ObjectWith<S> {
  public:
-  NodeObject(const Network& network, ObjectId id) : network_(network), node_(network.nodes[id]) {}
+  NodeObject(const Network& network, ObjectId id) : network_(network), node_(network.nodes[id]) {
+    if constexpr (HasResponses<S>) {
+      if (network.quantiles) this->state().responses.emplace();
+    }
+  }
 
   void finalize(Results& results) const override {
     this->state().meter.report(results, network_, node_);
+    if constexpr (HasResponses<S>) {
+      if (const Responses& responses = this->state().responses)
+        results.group("nodes").group(node_.name).add("response", *responses);
+    }
   }
 
  protected:
@@ -60,6 +78,9 @@ class NodeObject : public ObjectWith<S> {
     Meter::Departures& departures = high ? this->state().meter.high : this->state().meter.low;
     ++departures.count;
     departures.response += response;
+    if constexpr (HasResponses<S>) {
+      if (Responses& responses = this->state().responses) responses->add(response);
+    }
   }
 
   // The node's service or interarrival time of this index, counted from 0.

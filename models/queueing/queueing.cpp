@@ -26,7 +26,8 @@ std::unique_ptr<SimulationObject> make_node(const Network& network, ObjectId id)
     case NodeType::sink:
       break;
   }
-  return std::make_unique<Sink>(network, id);
+  if (network.quantiles) return std::make_unique<Sink<QuantileSinkState>>(network, id);
+  return std::make_unique<Sink<SimpleState>>(network, id);
 }
 
 // Sources and stations send a job as soon as they know when it will leave, which is at least this

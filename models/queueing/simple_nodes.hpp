@@ -62,15 +62,27 @@ class Router : public NodeObject<SimpleState> {
   }
 };
 
+// For a sink that reports quantiles. A SimpleState has no container, and so is faster to save.
+struct QuantileSinkState : StateOf<QuantileSinkState> {
+  Meter meter;
+  Responses responses = Quantiles();
+
+  void fields(auto& visit) {
+    visit("meter", meter);
+    visit("responses", responses);
+  }
+};
+
 // Its response time is the job's whole time in the network.
-class Sink : public NodeObject<SimpleState> {
+template <class S>
+class Sink : public NodeObject<S> {
  public:
-  using NodeObject::NodeObject;
+  using NodeObject<S>::NodeObject;
 
   void execute(Context& context, const Event& event) override {
     const Job& job = *event.as<Job>();
-    log(context, job.number);
-    count_departure(context, job.high, context.now() - job.began);
+    this->log(context, job.number);
+    this->count_departure(context, job.high, context.now() - job.began);
   }
 };
 

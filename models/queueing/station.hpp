@@ -30,6 +30,7 @@ struct StationState : StateOf<StationState> {
   std::uint64_t started = 0;
   std::vector<Time> upcoming;  // the next service times, drawn ahead
   std::uint64_t drawn = 0;
+  Responses responses;
 
   void fields(auto& visit) {
     visit("meter", meter);
@@ -39,6 +40,7 @@ struct StationState : StateOf<StationState> {
     visit("started", started);
     visit("upcoming", upcoming);
     visit("drawn", drawn);
+    if (responses) visit("responses", *responses);
   }
 };
 

@@ -29,6 +29,19 @@ TEST(QueueingTheory, MM1Agrees) {
                                   {"out.mean_response", 1}});
 }
 
+// The response time is exponential with a mean of 1.
+TEST(QueueingTheory, MM1HasTheQuantilesOfTheory) {
+  const auto config = [] {
+    return std::move(bundled_config("networks/mm1").set("model.quantiles", true));
+  };
+  run_on_every_engine([&] { return std::move(config().set("end_time", 150)); }, "queueing");
+  const RunResult result = run_sequential(config(), "queueing");
+  for (const std::string node : {"results.nodes.queue", "results.nodes.out"}) {
+    EXPECT_NEAR(result.number(node + ".response.p50"), 0.693, 0.02);
+    EXPECT_NEAR(result.number(node + ".response.p99"), 4.605, 0.2);
+  }
+}
+
 TEST(QueueingTheory, MMcAgreesWithErlangC) {
   expect_network("networks/mmc", {{"queue.utilization", 2.0 / 3},
                                   {"queue.mean_jobs", 26.0 / 9},
