@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <csignal>
+#include <filesystem>
 
 #include "cli/expectations.hpp"
 #include "study/estimate.hpp"
@@ -200,6 +201,22 @@ TEST_F(Sweep, TheIntervalsOfTheShippedStudyCoverTheFormulaOfMM1) {
   const std::string page = folder.read("out/report.html");
   EXPECT_TRUE(holds(page, "nodes.queue.mean_response, seed by seed"));
   EXPECT_FALSE(holds(page, "events/s"));
+}
+
+TEST_F(Sweep, ASeriesGetsABandThatEndsAtTheResultsInterval) {
+  write_study(R"("vary": {"series.every": [1], "model.objects": [4, 8]},
+                 "seeds": 3, "measure": ["results.hops"], "repeats": 2)");
+  ASSERT_TRUE(exits(sweep(), 0, "[12/12]"));
+  const std::string bands = folder.read("out/bands.csv");
+  EXPECT_TRUE(
+      bands.starts_with("model.objects,result,time,seeds,mean,low,high\n4,results.hops,1,3,"));
+  EXPECT_EQ(lines_in("out/bands.csv"), 11);
+  const std::string means = folder.read("out/means.csv");
+  EXPECT_TRUE(bands.ends_with("8,results.hops,5" + means.substr(means.rfind("hops") + 4)));
+  EXPECT_TRUE(holds(folder.read("out/report.html"), "<polygon"));
+
+  std::filesystem::remove_all(folder.path("out/" + output()["runs"][0]["folder"].asString()));
+  EXPECT_TRUE(exits(sweep(), 0, "the bands lack 1 of the runs"));
 }
 
 TEST_F(Sweep, JobsShareTheMemoryLimitAndChangeNoResult) {

@@ -1,6 +1,7 @@
 #include "study/measurement_page.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include <fmt/format.h>
 
@@ -91,6 +92,41 @@ void add_result_plots(Page& page, const Summary& summary) {
   }
 }
 
+// A picture has room for about this many points of a line.
+constexpr std::size_t most_points_drawn = 256;
+
+Series plot_band(std::string name, const Band& band) {
+  Series line{std::move(name)};
+  line.is_band = true;
+  const std::vector<Band::Point>& points = band.points();
+  const std::size_t step = points.size() / most_points_drawn + 1;
+  for (std::size_t i = (points.size() + step - 1) % step; i < points.size(); i += step) {
+    const auto& [time, samples] = points[i];
+    if (samples.count() != 0) line.points.push_back({time, samples.mean(), margin_of(samples)});
+  }
+  return line;
+}
+
+void add_bands(Page& page, const Summary& summary) {
+  const Study& study = summary.study();
+  bool has_heading = false;
+  for (std::size_t i = 0; i < summary.bands().size(); ++i) {
+    LineChart chart{study.measures[i], "virtual time", study.measures[i]};
+    for (const auto& [choice, band] : summary.bands()[i]) {
+      chart.series.push_back(plot_band(study.label(choice, summary.axes()), band));
+    }
+    if (chart.series.empty()) continue;
+    if (!std::exchange(has_heading, true)) {
+      page.heading("Over time");
+      page.paragraph(
+          "A line is the mean over the seeds of the result that a run would give if it ended at "
+          "that time. Its band is the 95% confidence interval.");
+    }
+    thin_out_lines(chart);
+    page.chart(draw(chart));
+  }
+}
+
 void add_means(Page& page, const Summary& summary) {
   const Study& study = summary.study();
   TableRows rows(1);
@@ -138,6 +174,7 @@ std::string measurement_page(const Summary& summary) {
   add_measured_finding(page, summary);
   if (!summary.cells().empty()) {
     add_result_plots(page, summary);
+    add_bands(page, summary);
     add_means(page, summary);
     add_comparisons(page, summary);
   }

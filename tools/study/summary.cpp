@@ -29,8 +29,12 @@ Tally Cell::statistic(const std::string& name) const {
   return found == statistics.end() ? Tally() : found->second;
 }
 
-Summary::Summary(const Study& study, const std::vector<SweepRun>& runs)
-    : study_(study), runs_(runs), axes_(study.axes()), measurement_(study, runs) {
+Summary::Summary(const Study& study, const std::vector<SweepRun>& runs, const std::string& folder)
+    : study_(study),
+      runs_(runs),
+      axes_(study.axes()),
+      measurement_(study, runs),
+      bands_(read_bands(study, runs, folder)) {
   for (const std::size_t i : axes_) {
     (study.factors[i].kind == Factor::Kind::workload ? workloads_ : contested_).push_back(i);
   }

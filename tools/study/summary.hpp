@@ -6,6 +6,7 @@
 
 #include <weft/statistics.hpp>
 
+#include "study/bands.hpp"
 #include "study/measurement.hpp"
 #include "study/scalars.hpp"
 #include "study/sweep_runner.hpp"
@@ -40,7 +41,8 @@ struct ResultInterval {
 // What a sweep's runs show. The study and the runs must outlive it.
 class Summary {
  public:
-  Summary(const Study& study, const std::vector<SweepRun>& runs);
+  // `folder` is the sweep's.
+  Summary(const Study& study, const std::vector<SweepRun>& runs, const std::string& folder);
   Summary(const Summary&) = delete;
   Summary& operator=(const Summary&) = delete;
 
@@ -51,6 +53,7 @@ class Summary {
   const std::vector<ResultInterval>& intervals() const { return intervals_; }
   // Empty unless the study has `measure`.
   const Measurement& measurement() const { return measurement_; }
+  const Bands& bands() const { return bands_; }
   // A sentence for each run whose digest differs from an earlier one's that it should equal.
   const std::vector<std::string>& mismatches() const { return mismatches_; }
   // The factors that tell cells apart.
@@ -73,6 +76,7 @@ class Summary {
   const std::vector<SweepRun>& runs_;
   std::vector<std::size_t> axes_;
   Measurement measurement_;
+  Bands bands_;
   std::vector<std::size_t> workloads_;  // the axes that change the answer
   std::vector<std::size_t> contested_;  // the other axes, or all if there is no other
   std::map<Choice, Cell> cells_;

@@ -24,9 +24,10 @@ struct SweepFile {
   std::string (*text)(const Summary&);
 };
 
-constexpr SweepFile sweep_files[] = {{"runs.csv", runs_csv},      {"runs.json", runs_json},
-                                     {"report.html", sweep_page}, {"rate.svg", rate_picture},
-                                     {"means.csv", means_csv},    {"measure.svg", measure_picture}};
+constexpr SweepFile sweep_files[] = {{"runs.csv", runs_csv},          {"runs.json", runs_json},
+                                     {"report.html", sweep_page},     {"rate.svg", rate_picture},
+                                     {"means.csv", means_csv},        {"bands.csv", bands_csv},
+                                     {"measure.svg", measure_picture}};
 
 void refuse_overwriting_study(const Study& study, const std::string& folder) {
   for (const SweepFile& file : sweep_files) {
@@ -146,7 +147,7 @@ int run_sweep(const Invocation& invocation) {
   }
   const bool is_complete = runner->run_all();
   const std::vector<SweepRun> runs = runner->runs();
-  const Summary summary(study, runs);
+  const Summary summary(study, runs, folder);
   write_sweep_files(summary, folder);
   if (!is_complete) {
     write_note(fmt::format("interrupted after {} runs; the same command resumes", runs.size()));

@@ -204,6 +204,10 @@ void SweepRunner::advance(Task& task, std::size_t tag, Children& children) {
     return add_run(task, entry);
   }
   Json::Value config = share_of_config(prepared.answer, jobs_);
+  if (!study_.measures.empty() && !config["series"]["every"].isNull() &&
+      config["series"]["file"].isNull()) {
+    config["series"]["file"] = "series.csv";  // for the bands
+  }
   if (redirect_files(config, folder_ + "/runs/" + id)) task.folder = "runs/" + id;
   task.output = config["output"];
   task.is_running = true;

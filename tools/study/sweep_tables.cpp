@@ -148,6 +148,22 @@ std::string means_csv(const Summary& summary) {
   return text;
 }
 
+std::string bands_csv(const Summary& summary) {
+  const Study& study = summary.study();
+  std::string rows;
+  for (std::size_t i = 0; i < summary.bands().size(); ++i) {
+    for (const auto& [choice, band] : summary.bands()[i]) {
+      for (const auto& [time, samples] : band.points()) {
+        if (samples.count() == 0) continue;
+        std::vector<Json::Value> row = row_of_values(study, choice);
+        row.insert(row.end(), {study.measures[i], time});
+        rows += estimate_row(std::move(row), samples);
+      }
+    }
+  }
+  return rows.empty() ? rows : estimates_header(study, {"result", "time"}) + rows;
+}
+
 std::string runs_json(const Summary& summary) {
   const std::vector<Factor>& factors = summary.study().factors;
   Json::Value root;

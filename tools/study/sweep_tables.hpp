@@ -15,5 +15,7 @@ std::string runs_json(const Summary& summary);
 
 // The text of means.csv; empty for a study of speed.
 std::string means_csv(const Summary& summary);
+// The text of bands.csv; empty if no measured result has a series.
+std::string bands_csv(const Summary& summary);
 
 }  // namespace weft::detail

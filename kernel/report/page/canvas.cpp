@@ -59,6 +59,12 @@ void Canvas::polyline(std::string_view points, std::string_view colour, bool das
                          points, colour, dashed ? R"( stroke-dasharray="5 4")" : "");
 }
 
+void Canvas::shade(std::string_view points, std::string_view colour) {
+  shapes_ +=
+      fmt::format(R"(<polygon points="{}" fill="{}" fill-opacity="0.2" pointer-events="none"/>)",
+                  points, colour);
+}
+
 void Canvas::dot(double x, double y, std::string_view colour, std::string_view tip) {
   shapes_ += fmt::format(R"(<circle cx="{:.1f}" cy="{:.1f}" r="3.5" fill="{}">{}</circle>)", x, y,
                          colour, hover_tip(tip));

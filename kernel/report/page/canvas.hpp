@@ -25,6 +25,8 @@ class Canvas {
   void line(double x1, double y1, double x2, double y2, std::string_view colour);
   // `points` are "x,y x,y ...".
   void polyline(std::string_view points, std::string_view colour, bool dashed);
+  // A see-through polygon, which lets the pointer reach what lies under it.
+  void shade(std::string_view points, std::string_view colour);
   void dot(double x, double y, std::string_view colour, std::string_view tip);
   void box(double x, double y, double across, double down, std::string_view colour,
            std::string_view tip = {});

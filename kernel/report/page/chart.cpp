@@ -139,20 +139,24 @@ std::string draw(const LineChart& chart) {
     // Series stand a little apart, so that their error bars do not hide each other.
     const double shift = (i - (chart.series.size() - 1) / 2.0) * std::min(4.0, band / 16);
     std::string points;
+    std::string outline;  // of the band: its lower edge backwards, then its upper edge
     for (const ChartPoint& point : series.points) {
       if (!is_drawn(point)) continue;
       const double at = banded ? left + (point.x + 0.5) * band + shift : x(point.x);
       points += fmt::format("{:.1f},{:.1f} ", at, y(point.y));
       std::string tip = short_number(point.y);
-      if (point.error > 0) {
-        const double low = y(point.y - point.error);
-        const double high = y(point.y + point.error);
+      const double low = y(point.y - point.error);
+      const double high = y(point.y + point.error);
+      if (series.is_band && series.points.size() > 1) {
+        outline = fmt::format("{0:.1f},{1:.1f} {2}{0:.1f},{3:.1f} ", at, low, outline, high);
+      } else if (point.error > 0) {
         canvas.line(at, low, at, high, colour_of(i));
         for (const double end : {low, high}) canvas.line(at - 3, end, at + 3, end, colour_of(i));
-        tip += " ± " + short_number(point.error);
       }
+      if (point.error > 0) tip += " ± " + short_number(point.error);
       if (banded || series.points.size() < 8) canvas.dot(at, y(point.y), colour_of(i), tip);
     }
+    if (!outline.empty()) canvas.shade(outline, colour_of(i));
     if (!points.empty()) canvas.polyline(points, colour_of(i), series.is_reference);
   }
   return canvas.svg(bottom + 54);

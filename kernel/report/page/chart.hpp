@@ -17,6 +17,7 @@ struct Series {
   std::string name;
   std::vector<ChartPoint> points = {};
   bool is_reference = false;  // drawn dashed, in black
+  bool is_band = false;       // its errors are drawn as one shaded band, and not as bars
 };
 
 struct LineChart {
