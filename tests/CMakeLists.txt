@@ -18,7 +18,7 @@ endif()
 # Each folder with *_test.cpp files is one program, test_FOLDER. Those listed here need only the
 # kernel; the others also get the command line and the models.
 set(kernel_folders base modelling containers core transport sequential time_warp conservative config inspect
-  partitioning prediction runtime job failures)
+  partitioning prediction runtime job failures scale)
 file(GLOB folders RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS *)
 if(NOT weft_has_mpi)
   list(REMOVE_ITEM folders mpi)
@@ -41,6 +41,8 @@ foreach(folder IN LISTS folders)
   endif()
   add_test(NAME ${folder} COMMAND test_${folder} --gtest_brief=1)
 endforeach()
+
+target_link_libraries(test_scale PRIVATE weft_scale)
 
 # Each fuzz/NAME_fuzzer.cpp is a libFuzzer program, fuzz_NAME. Other builds only compile it.
 file(GLOB fuzzers CONFIGURE_DEPENDS fuzz/*_fuzzer.cpp)

@@ -37,3 +37,12 @@ foreach(source IN LISTS workload_sources)
     target_compile_definitions(bench_${name}_tracked PRIVATE TRACKED)
   endif()
 endforeach()
+
+# tools/bench/scale runs the kernel on a simulated machine. The tests use its library too.
+file(GLOB scale_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/tools/bench/scale/*.cpp)
+list(FILTER scale_sources EXCLUDE REGEX "/main\\.cpp$")
+add_library(weft_scale STATIC ${scale_sources})
+target_include_directories(weft_scale PUBLIC kernel tools)
+target_link_libraries(weft_scale PUBLIC weft_kernel)
+add_executable(bench_scale EXCLUDE_FROM_ALL tools/bench/scale/main.cpp)
+target_link_libraries(bench_scale PRIVATE weft_scale weft_models JsonCpp::JsonCpp)
