@@ -1,6 +1,7 @@
 #include "time_warp/time_warp_partition.hpp"
 
 #include <algorithm>
+#include <bit>
 
 #include "time_warp/gvt/algorithms.hpp"
 
@@ -12,6 +13,7 @@ TimeWarpPartition::TimeWarpPartition(Region& region, Courier& courier, Time star
       horizon_(horizon),
       clock_(start),
       lookahead_(Lookaheads::of(region.world()).least()),
+      is_one_of_many_(courier.partitions() > Lookaheads::most_paired),
       tuning_(Tuning::of(region)),
       speculator_(region, courier),
       window_(region, courier, speculator_.history().records()),
@@ -21,7 +23,7 @@ TimeWarpPartition::TimeWarpPartition(Region& region, Courier& courier, Time star
                .make(courier, Lookaheads::of(region.world()).from(region.id()))),
       committed_at_judgement_(region.events_committed()),
       time_at_judgement_(start) {
-  if (courier.partitions() > Lookaheads::most_paired && !gvt_->uses_lookahead()) lookahead_ = 0;
+  if (is_one_of_many_ && !gvt_->uses_lookahead()) lookahead_ = 0;
   if (lookahead_ == 0) tuning_.lookahead_is_ample = false;
   if (!region.world().repeatable) region.sampler().start();
 }
@@ -254,12 +256,17 @@ void TimeWarpPartition::advance_gvt(const EventKey& local, bool stalled) {
 }
 
 // A round of promises takes about as long as a dozen small events. With twice as many within one
-// lookahead, a partition that waits for the safe bound is seldom idle.
+// lookahead, a partition that waits for the safe bound is seldom idle. With too many partitions for
+// promises the bound needs a round of GVT, which takes longer at each doubling of their number. A
+// partition with few events is then judged after some rounds, since its waiting holds up all.
 void TimeWarpPartition::judge_lookahead() {
   const std::uint64_t events = region_.events_committed() - committed_at_judgement_;
-  if (events < 256 || lookahead_ == 0) return;
+  const bool is_overdue = is_one_of_many_ && gvt_->estimates() >= rounds_at_judgement_ + 8;
+  if ((events < 256 && !is_overdue) || lookahead_ == 0) return;
   const Time span = committed_below_.time - time_at_judgement_;
-  tuning_.lookahead_is_ample = static_cast<double>(events) * lookahead_ >= 24 * span;
+  const double enough = is_one_of_many_ ? 24.0 * std::bit_width(courier_.partitions() / 4) : 24;
+  tuning_.lookahead_is_ample = static_cast<double>(events) * lookahead_ >= enough * span;
+  rounds_at_judgement_ = gvt_->estimates();
   committed_at_judgement_ += events;
   time_at_judgement_ = committed_below_.time;
 }

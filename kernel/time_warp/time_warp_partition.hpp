@@ -63,6 +63,7 @@ class TimeWarpPartition final : public Partition {
   Time horizon_;
   Time clock_;
   Time lookahead_;  // the least between any two partitions, or 0 if the safe bound cannot use it
+  const bool is_one_of_many_;  // too many to tell each other their clocks and promises
   Tuning& tuning_;
 
   Speculator speculator_;
@@ -80,6 +81,7 @@ class TimeWarpPartition final : public Partition {
   std::uint64_t speculative_at_report_ = 0;
   std::uint64_t committed_at_judgement_;
   Time time_at_judgement_;
+  std::uint64_t rounds_at_judgement_ = 0;
 
   std::uint64_t certain_ = 0;
   std::uint64_t retreats_ = 0;
