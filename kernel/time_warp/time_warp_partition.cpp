@@ -44,7 +44,7 @@ Step TimeWarpPartition::step(const StepLimits& limits) {
                                                 speculator_.is_pinned(committed_below_));
   const bool waits_to_retreat = must_retreat && !retreat();
 
-  const bool worked = execute_some(limits.events);
+  const bool worked = (is_one_of_many_ && only_relays()) || execute_some(limits.events);
   post_sends();
 
   const EventKey next = next_unprocessed();
@@ -99,6 +99,13 @@ bool TimeWarpPartition::retreat() {
   has_speculated_ = false;
   ++retreats_;
   return true;
+}
+
+// Messages leave at the end of a step, so each level of a GVT tree would add a step's events to the
+// round. A step that has a message to pass on executes none, but never two steps in a row.
+bool TimeWarpPartition::only_relays() {
+  has_relayed_ = !has_relayed_ && region_.world().partitions_per_core == 1 && gvt_->is_relaying();
+  return has_relayed_;
 }
 
 bool TimeWarpPartition::execute_some(int most_events) {

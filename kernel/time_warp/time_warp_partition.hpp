@@ -45,6 +45,7 @@ class TimeWarpPartition final : public Partition {
   bool receive();
   void commit();
   bool retreat();
+  bool only_relays();
   bool execute_some(int most_events);
   int execute_while_certain(int most_events);
   bool can_skip_history(const Envelope& event);
@@ -77,6 +78,7 @@ class TimeWarpPartition final : public Partition {
   Time certain_below_ = -never;  // the safe bound, as far as this step's limits allow
   Time last_certain_ = 0;
   bool has_speculated_ = false;  // since the last retreat
+  bool has_relayed_ = false;     // in the last step, instead of executing events
   std::uint64_t processed_at_report_ = 0;
   std::uint64_t speculative_at_report_ = 0;
   std::uint64_t committed_at_judgement_;

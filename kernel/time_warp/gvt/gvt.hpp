@@ -36,6 +36,9 @@ class alignas(cache_line) Gvt {
   // Whether the safe bound of its estimates can be ahead of GVT.
   virtual bool uses_lookahead() const { return false; }
 
+  // Whether this step passes on a message that other partitions wait for. Ask before end_step().
+  virtual bool is_relaying() const { return false; }
+
   const Estimate& estimate() const { return estimate_; }
   std::uint64_t estimates() const { return estimates_; }
   std::uint64_t messages_sent() const { return messages_sent_; }

@@ -35,6 +35,15 @@ bool Mattern::end_step(const EventKey& local, bool due) {
   return reports;
 }
 
+bool Mattern::is_relaying() const {
+  if (first_child_ == end_child_) return false;
+  const auto is_for_child = [this](const Courier::Outbox* box) {
+    return box->to >= first_child_ && box->to < end_child_;
+  };
+  return (polled_ && children_awaited_ == 0) ||
+         std::ranges::any_of(courier().open_batches(), is_for_child);
+}
+
 void Mattern::colour_batches() {
   for (const Courier::Outbox* box : courier().open_batches()) {
     if (box->envelopes == 0) continue;

@@ -22,6 +22,7 @@ class Mattern final : public Gvt {
   bool end_step(const EventKey& local, bool due) override;
   EventKey reported_minimum() const override { return reported_minimum_; }
   bool uses_lookahead() const override { return true; }
+  bool is_relaying() const override;
 
  private:
   // Travels with a batch of events.
