@@ -22,6 +22,7 @@ class Point:
     speed_up: float
     lag_microseconds: float
     committed_share: float
+    bound: float  # on the speed-up, from the busiest processor's share of the events
 
 
 Curves = dict[tuple[str, str], list[Point]]  # by model and link
@@ -41,7 +42,8 @@ def measure(folder: Path, costs: Any) -> Curves:
                 curves.setdefault((name, link), []).append(Point(
                     processors, seconds_of(sequential) / seconds_of(run),
                     run["gvt_lag"] / model.end_time * seconds_of(run) * 1e6,
-                    counts["events_committed"] / counts["events_processed"]))
+                    counts["events_committed"] / counts["events_processed"],
+                    counts["events_committed"] / run["most_events"]))
     return curves
 
 
@@ -115,10 +117,10 @@ def main() -> None:
     curves = measure(parser.parse_args().bin, costs)
     (ROOT / "docs/images/scale.svg").write_text(draw(curves))
 
-    rows = [["model", "costs of", *(f"{n:,}" for n in PROCESSORS), "undone", "lag"]]
+    rows = [["model", "costs of", *(f"{n:,}" for n in PROCESSORS), "bound", "undone", "lag"]]
     for (name, link), points in curves.items():
         rows.append([f"`{name}`", link, *(f"{p.speed_up:.3g}" for p in points),
-                     f"{1 - points[-1].committed_share:.0%}",
+                     f"{points[-1].bound:.0f}", f"{1 - points[-1].committed_share:.0%}",
                      f"{points[-1].lag_microseconds:.0f} µs"])
     publish("speed-up", table(rows))
     prices = [f"`{name}`" for name in MODELS] + list(costs["links"])

@@ -67,6 +67,7 @@ void simulate_config(const std::string& file, std::span<char*> overrides) {
 
   Json::Value result;
   result["digest"] = fmt::format("{:016x}", run.digest);
+  result["most_events"] = run.most_events;
   result["gvt_lag"] = run.gvt_lag;
   result["statistics"]["run_seconds"] = run.elapsed * 1e-9;
   for (const auto& [name, value] : run.statistics.all()) {

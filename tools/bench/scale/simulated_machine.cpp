@@ -191,6 +191,7 @@ SimulatedRun MachineRun::conclude() {
     site->region.output().release_now(EventKey::start_of(world_.settings.end_time));
     site->courier.report(result.statistics);
     result.statistics.count("events_committed", site->region.events_committed());
+    result.most_events = std::max(result.most_events, site->region.events_committed());
     result.digest += site->region.objects().digest();
   }
   return result;

@@ -23,6 +23,7 @@ struct SimulatedRun {
   // The virtual time by which a processor's GVT trails the slowest clock, as a mean over the
   // processors and the run. It is 0 for an engine with no GVT.
   Time gvt_lag = 0;
+  std::uint64_t most_events = 0;  // that any one processor committed
   std::uint64_t digest = 0;
   detail::Counters statistics;
 };
