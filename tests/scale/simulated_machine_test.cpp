@@ -66,6 +66,14 @@ TEST(SimulatedMachine, GvtLagsFurtherOnMoreProcessors) {
   EXPECT_GT(simulate_hopping("time-warp", 40).gvt_lag, on_two);
 }
 
+// A lookahead holds under one of a partition's events, and no partition ever has the 256 events
+// after which one of a few would notice that.
+TEST(SimulatedMachine, ManyPartitionsWithFewEventsStopWaitingForTheSafeBound) {
+  const detail::Counters counts = simulate_hopping("time-warp", 80).statistics;
+  EXPECT_LT(counts["events_committed"], 80 * 128);
+  EXPECT_LT(counts["events_certain"], counts["events_committed"] / 2);
+}
+
 TEST(ChandyMisra, TandemQueuesGainAboutTheirNumber) {
   for (const std::uint32_t queues : {2, 3, 4}) {
     const Turnaround time = measure_turnaround({.tandem_queues = queues, .end_cost = 0});
