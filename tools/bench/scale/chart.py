@@ -60,7 +60,8 @@ def line(points: list[tuple[float, float]], colour: str, dashes: str = "none") -
 def panel(left: float, title: str, curves: Curves, value: Callable[[Point], float],
           ticks: list[float]) -> str:
     """The ticks are evenly spaced: on a linear axis if they start at 0, else on a logarithmic."""
-    scale: Callable[[float], float] = math.log if ticks[0] else float
+    def scale(number: float) -> float:
+        return math.log(number) if ticks[0] else number
 
     def x(processors: int) -> float:
         return left + 230 * math.log(processors, PROCESSORS[-1])

@@ -54,7 +54,7 @@ class MachineRun {
     double free_at = 0;   // the end of its last step
     double steps_at = 0;  // its place on the agenda; `never` while it waits for a batch
     double work = 0;      // as the meter last priced it
-    int quiet_steps = 0;  // in a row, with no work and no batch
+    int quiet_steps = 0;  // in a row, with no work, no batch and no new GVT
     bool is_done = false;
   };
 
@@ -131,8 +131,10 @@ SimulatedRun MachineRun::run() {
 void MachineRun::step(PartitionId id, double now) {
   Processor& processor = processors_[id];
   transport_.begin_step(now);
+  const EventKey floor = processor.partition->global_floor();
   const Step step = processor.partition->step({.events = machine_.step_events});
-  const bool is_quiet = step == Step::waiting && transport_.is_quiet();
+  const bool is_quiet = step == Step::waiting && transport_.is_quiet() &&
+                        processor.partition->global_floor() == floor;
   processor.quiet_steps = is_quiet ? processor.quiet_steps + 1 : 0;
   processor.is_done = step == Step::done;
   steps_since_work_ = step == Step::waiting ? steps_since_work_ + 1 : 0;

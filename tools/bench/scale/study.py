@@ -1,7 +1,6 @@
 """What the chart and the calibration share: the models, the costs, and the manual's tables."""
 
 import json
-import re
 import shlex
 import subprocess
 import sys
@@ -66,8 +65,8 @@ def table(rows: list[list[str]]) -> str:
 def publish(name: str, text: str) -> None:
     """Prints the text, and puts it between the page's two comments of that name."""
     print(text)
-    page, found = re.subn(f"(?s)(<!-- {name} -->\n).*(<!-- /{name} -->)",
-                          lambda match: f"{match[1]}\n{text}\n\n{match[2]}", PAGE.read_text())
-    if not found:
-        sys.exit(f"{PAGE} has no comment <!-- {name} -->")
-    PAGE.write_text(page)
+    before, opening, rest = PAGE.read_text().partition(f"<!-- {name} -->")
+    _, closing, after = rest.partition(f"<!-- /{name} -->")
+    if not closing:
+        sys.exit(f"{PAGE} lacks the comments <!-- {name} --> and <!-- /{name} -->")
+    PAGE.write_text(f"{before}{opening}\n\n{text}\n\n{closing}{after}")
