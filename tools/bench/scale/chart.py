@@ -123,7 +123,8 @@ def main() -> None:
         rows.append([f"`{name}`", link, *(f"{p.speed_up:.3g}" for p in points),
                      f"{points[-1].bound:.0f}", f"{1 - points[-1].committed_share:.0%}",
                      f"{points[-1].lag_microseconds:.0f} µs"])
-    publish("speed-up", table(rows))
+    publish("speed-up", table(rows) + "\n\n![Simulated speed-up, efficiency and lag of GVT on up "
+            "to 1,024 processors](images/scale.svg)")
     prices = [f"`{name}`" for name in MODELS] + list(costs["links"])
     columns = [*costs["models"].values(), *costs["links"].values()]
     publish("costs", costs["source"] + "\n\n" + table([["nanoseconds", *prices]] + [
