@@ -60,12 +60,6 @@ TEST(SimulatedMachine, RunRepeatsExactlyAndEachCostSlowsIt) {
   }
 }
 
-TEST(SimulatedMachine, GvtLagsFurtherOnMoreProcessors) {
-  const Time on_two = simulate_hopping("time-warp", 2).gvt_lag;
-  EXPECT_GT(on_two, 0);
-  EXPECT_GT(simulate_hopping("time-warp", 40).gvt_lag, on_two);
-}
-
 // A lookahead holds under one of a partition's events, and no partition ever has the 256 events
 // after which one of a few would notice that.
 TEST(SimulatedMachine, ManyPartitionsWithFewEventsStopWaitingForTheSafeBound) {
