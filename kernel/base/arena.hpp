@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 #include <vector>
 
 namespace weft::detail {
@@ -21,7 +22,7 @@ class Arena {
  private:
   void add_slab(std::size_t least_size);
 
-  std::vector<void*> slabs_;
+  std::vector<std::span<std::byte>> slabs_;
   std::size_t reserved_ = 0;
   void* next_ = nullptr;
   std::size_t left_ = 0;

@@ -54,7 +54,8 @@ Step TimeWarpPartition::step(const StepLimits& limits) {
   advance_gvt(waits_to_retreat ? gvt : next, !worked);
   send();
 
-  window_.adapt(processed(), speculator_.undone());
+  window_.adapt({processed(), speculator_.undone(), stalled_steps_,
+                 speculator_.history().states().restoring_nanoseconds()});
   judge_lookahead();
   return worked ? Step::worked : Step::waiting;
 }

@@ -69,18 +69,25 @@ Window::Allowance Window::allowance(Time gvt) {
   return {slowest, std::max(static_cast<std::int64_t>(lead_) - ahead, std::int64_t{0})};
 }
 
-void Window::adapt(std::uint64_t processed, std::uint64_t undone) {
-  const auto recent = static_cast<double>(processed - processed_);
-  if (recent < 512 + 2 * lead_) return;
-  const double waste = static_cast<double>(undone - undone_) / recent;
+// With large states, a rollback that undoes one event can cost as much as hundreds. That is waste
+// too, but only as far as it exceeds the time spent idle, which a narrower window would add to.
+void Window::resize(const Work& so_far) {
+  constexpr double idle_step_nanoseconds = 60;
+  constexpr double kernel_nanoseconds = 30;  // for each event
+  const double excess =
+      so_far.restoring_nanoseconds - before_.restoring_nanoseconds -
+      idle_step_nanoseconds * static_cast<double>(so_far.idle_steps - before_.idle_steps);
+  const double wasted_events =
+      static_cast<double>(so_far.undone - before_.undone) +
+      std::max(excess, 0.0) / (kernel_nanoseconds + region_.sampler().mean_nanoseconds());
+  const double waste = wasted_events / static_cast<double>(so_far.processed - before_.processed);
   if (waste > too_wasteful) {
     lead_ = std::max(lead_ * (waste > 4 * too_wasteful ? 0.5 : 0.8), 2.0);
   } else if (waste < hardly_wasteful && stalled_) {
     lead_ = std::min(lead_ * 1.1 + 1, widest_lead_);
   }
   step_size_ = span_ ? 64 : static_cast<std::int64_t>(std::clamp(lead_ / 3, 32.0, 96.0));
-  processed_ = processed;
-  undone_ = undone;
+  before_ = so_far;
   stalled_ = false;
 }
 

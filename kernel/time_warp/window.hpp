@@ -25,6 +25,14 @@ class Window {
     std::int64_t beyond;  // and this many later ones
   };
 
+  // What a partition has done in this leg.
+  struct Work {
+    std::uint64_t processed = 0;
+    std::uint64_t undone = 0;
+    std::uint64_t idle_steps = 0;
+    double restoring_nanoseconds = 0;
+  };
+
   Window(Region& region, Courier& courier, const Ring<Record>& records);
 
   // Takes the message if it is a clock.
@@ -40,10 +48,14 @@ class Window {
   double events() const { return span_ ? 0 : lead_; }
 
   void note_stall() { stalled_ = true; }
-  // Takes the numbers of events processed and undone so far in this leg.
-  void adapt(std::uint64_t processed, std::uint64_t undone);
+  void adapt(const Work& so_far) {
+    if (static_cast<double>(so_far.processed - before_.processed) >= 512 + 2 * lead_)
+      resize(so_far);
+  }
 
  private:
+  void resize(const Work& so_far);
+
   Region& region_;
   const std::optional<Time> span_;
   const double widest_lead_;
@@ -55,8 +67,7 @@ class Window {
   double& lead_;               // the adaptive window's width
   std::int64_t step_size_ = 32;
   bool stalled_ = false;
-  std::uint64_t processed_ = 0;
-  std::uint64_t undone_ = 0;
+  Work before_;  // at the last resizing
 };
 
 }  // namespace weft::detail

@@ -23,6 +23,7 @@ const ObjectGroups& Balancer::groups() {
 void Balancer::begin(const Deployment& deployment) {
   loads_.assign(deployment.regions().size(), 0);
   lost_to_imbalance_ = since_plan_ = since_move_ = 0;
+  phases_.drop_samples();
   stop_gathering(deployment);
 }
 
@@ -46,8 +47,10 @@ void Balancer::observe(const Deployment& deployment, double seconds, double even
     for (const EventSample& sample : samples) {
       loads_[i] += stride_ * (20 + std::min<double>(sample.nanoseconds, longest));
     }
+    if (loads_.size() == 1) phases_.add(samples, stride_);  // speculation would blur the phases
     if (gathering_left_) samples_.insert(samples_.end(), samples.begin(), samples.end());
   }
+  phases_.end_slice();
   if (const double busiest = std::ranges::max(loads_); busiest > 0) {
     constexpr double tolerated = 0.1;
     const double mean =
@@ -72,7 +75,7 @@ bool Balancer::gather(const Deployment& deployment) {
   if (!gathering_left_) {
     // A sample costs about 200 ns by the time that it has been used, so these take 0.5% of the time
     // since the last plan. An imbalance needs few samples to be seen, and should be mended soon.
-    const bool is_urgent = lost_to_imbalance_ > planning_seconds_;
+    const bool is_urgent = lost_to_imbalance_ > planning_seconds_ || loads_.size() == 1;
     const double wanted = std::clamp(25'000 * since_plan_, 1024.0, 65'536.0);
     gathering_left_ = std::clamp(since_plan_ / 8, 2e-3, is_urgent ? 8e-3 : 0.1);
     set_stride(deployment, wanted / *gathering_left_);

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "partitioning/dynamic/planner.hpp"
+#include "runtime/adapting/phase_detector.hpp"
 #include "runtime/deployment.hpp"
 
 namespace weft::detail {
@@ -28,6 +29,8 @@ class Balancer {
 
   void begin(const Deployment& deployment);
   void observe(const Deployment& deployment, double seconds, double events);
+
+  PhaseDetector& phases() { return phases_; }
 
   // Whether the present placement should be looked at again.
   bool review_is_due(double seconds_to_move) const;
@@ -59,6 +62,7 @@ class Balancer {
   std::uint32_t stride_ = 1;
   std::optional<double> gathering_left_;  // in seconds
   std::vector<EventSample> samples_;
+  PhaseDetector phases_;
 
   double elapsed_ = 0;
   double since_plan_ = 0;

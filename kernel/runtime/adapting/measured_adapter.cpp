@@ -35,7 +35,7 @@ void MeasuredAdapter::begin(const Deployment& deployment, double seconds_to_move
 
 double MeasuredAdapter::slice_seconds() const {
   const bool is_measuring =
-      (chooser_ && chooser_->is_in_trial()) || (balancer_ && balancer_->is_gathering());
+      (chooser_ && chooser_->is_alert()) || (balancer_ && balancer_->is_gathering());
   return is_measuring ? 1e-3 : std::clamp(elapsed_ / 8, 1e-3, 8e-3);
 }
 
@@ -62,6 +62,7 @@ std::optional<Move> MeasuredAdapter::after_slice(const Deployment& deployment,
     if (chooser_->threads() != deployment.threads())
       return move_to(deployment, chooser_->threads());
     if (chooser_->is_in_trial()) return std::nullopt;
+    if (balancer_ && balancer_->phases().take_change()) chooser_->forget_failures();
   }
 
   // An uneven load is mended before the number of threads is blamed for it.

@@ -9,6 +9,8 @@ namespace weft::detail {
 namespace {
 
 constexpr double least_events = 32;  // from which a rate is told
+// What the first trial is expected to lose, most of it in starting threads and touching new memory.
+constexpr double first_loss = 3e-3;
 
 }  // namespace
 
@@ -25,10 +27,13 @@ void ThreadChooser::observe(const Slice& slice, const Prospect& prospect) {
   since_trial_ += slice.seconds;
   since_change_ += slice.seconds;
   recent_.add(slice, std::clamp(elapsed_ / 4, 1e-3, 20e-3));
-  if (rival_rate_ > 0)
-    deficit_ = std::max(deficit_ + slice.seconds - slice.events / rival_rate_, 0.0);
-  if (threads_ > 1)
-    idle_ = std::max(idle_ + slice.seconds * (0.75 - slice.busy_threads / threads_), 0.0);
+  usual_.add(slice, 0.1);
+  // One slice counts for at most 2 ms, so that a single stall of the machine starts no trial.
+  const auto add_up = [](double& sum, double lost) {
+    sum = std::max(sum + std::min(lost, 2e-3), 0.0);
+  };
+  if (rival_rate_ > 0) add_up(deficit_, slice.seconds - slice.events / rival_rate_);
+  if (threads_ > 1) add_up(idle_, slice.seconds * (0.75 - slice.busy_threads / threads_));
 }
 
 // Half a percent of the whole run, but time enough for a few events.
@@ -40,10 +45,10 @@ double ThreadChooser::allowance(const Prospect& prospect) const {
 std::optional<std::uint32_t> ThreadChooser::due_trial(const Prospect& prospect) const {
   if (trial_ || most_ == 1 || recent_.events < least_events / 4) return std::nullopt;
   const double moving = 2 * prospect.seconds_to_move;
-  const double loss = std::max(last_loss_, 1e-3 + moving);
+  const double loss = std::max(last_loss_, (trials_ == 0 ? first_loss : 1e-3) + moving);
 
   // Going back to fewer threads is urgent, since more threads can be many times slower.
-  const bool is_behind = deficit_ > allowance(prospect) / 2 + moving;
+  const bool is_behind = deficit_ > 2e-3 + allowance(prospect) / 2 + moving;
   const bool is_idle = idle_ > 4 * loss;
   if (threads_ > 1 && prospect.seconds_left > moving && since_trial_ > loss) {
     if (is_behind && rival_ < threads_) return rival_;
@@ -53,7 +58,7 @@ std::optional<std::uint32_t> ThreadChooser::due_trial(const Prospect& prospect) 
   const int doublings = std::min(failures_, is_behind ? 2 : 5);
   const double pause =
       trials_ == 0 && threads_ == 1 ? 1e-3 + 3 * moving : 6 * loss * (1 << doublings);
-  if (since_trial_ < pause || prospect.seconds_left < 20 * loss * (1 + doublings))
+  if (since_trial_ < pause || prospect.seconds_left < 10 * loss * (1 + doublings))
     return std::nullopt;
   return next_rival();
 }
@@ -81,20 +86,27 @@ void ThreadChooser::skip_trial(std::uint32_t threads, double seconds, std::strin
 }
 
 void ThreadChooser::observe_trial(Trial& trial, const Slice& slice, const Prospect& prospect) {
+  if (trial.warm_up.events == 0) {
+    trial.warm_up.add(slice, INFINITY);
+    const bool is_overdue = trial.warm_up.seconds > 2 * first_loss + 3 * trial.allowance;
+    if (is_overdue && trial.warm_up.events == 0) end_trial(trial, false, prospect);
+    return;
+  }
   const double length = std::max(6e-3, 2 * trial.allowance);
-  trial.whole.add(slice, INFINITY);
-  trial.latest.add(slice, std::min(trial.whole.seconds, length) / 3);
-  const double loss = trial.whole.seconds - trial.whole.events / trial.rate_before;
+  trial.measured.add(slice, INFINITY);
+  trial.latest.add(slice, std::min(trial.measured.seconds, length) / 3);
+  const double loss = trial.loss_in(trial.measured);
   const double ratio = trial.latest.value() / trial.rate_before;
 
   // More threads start slowly, so they get more time to recover. In a close race fewer threads win.
   const bool is_wider = threads_ > trial.from;
-  const bool has_seen_enough = trial.whole.seconds * trial.rate_before >= least_events;
+  const bool has_seen_enough = trial.measured.seconds * trial.rate_before >= least_events;
   const bool is_hopeless =
-      has_seen_enough && trial.whole.seconds > 2e-3 && ratio < (is_wider ? 0.3 : 0.75);
-  if (is_hopeless || loss > 3 * trial.allowance || (loss > trial.allowance && ratio < 0.9)) {
+      has_seen_enough && (is_wider ? ratio < 0.3 && loss > std::max(1.5e-3, trial.allowance / 2)
+                                   : ratio < 0.75 && trial.measured.seconds > 1.5e-3);
+  if (is_hopeless || loss > 3 * trial.allowance || (loss > trial.allowance && ratio < 0.8)) {
     end_trial(trial, false, prospect);
-  } else if (trial.whole.seconds >= length && has_seen_enough) {
+  } else if (trial.measured.seconds >= length && has_seen_enough) {
     end_trial(trial, ratio > (is_wider ? 1.05 : 0.97), prospect);
   }
 }
@@ -105,20 +117,22 @@ void ThreadChooser::end_trial(Trial trial, bool succeeded, const Prospect& prosp
   const double ratio = trial.latest.value() / trial.rate_before;
   if (succeeded) {
     // A change that is taken back soon was a failure too, and must not be tried again at once.
-    const bool undoes_last = since_change_ < 10 * trial.whole.seconds && threads_ == rival_;
+    const bool undoes_last = since_change_ < 10 * trial.measured.seconds && threads_ == rival_;
     back_off(moving + (undoes_last ? deficit_ + trial.allowance : 0));
     if (!undoes_last) failures_ = ratio > 1.3 ? 5 : 2;
     rival_ = trial.from;
-    rival_rate_ = trial.rate_before;
-    recent_ = trial.latest;
+    // If the rival was only in a bad spell, its usual rate soon brings it another trial.
+    rival_rate_ = std::max(trial.rate_before, threads_ < rival_ ? usual_.value() : 0);
+    usual_ = recent_ = trial.latest;
     since_change_ = 0;
   } else {
-    back_off(moving + std::max(trial.whole.seconds - trial.whole.events / trial.rate_before, 0.0));
+    back_off(moving + std::max(trial.loss_in(trial.warm_up) + trial.loss_in(trial.measured), 0.0));
     rival_ = std::exchange(threads_, trial.from);
     rival_rate_ = trial.latest.value();
   }
-  const double lead = succeeded ? ratio : 1 / std::max(ratio, 1e-3);
-  reason_ = fmt::format("at the last trial, that was {:.2f} times as fast as {}", lead, rival_);
+  reason_ = ratio > 0 ? fmt::format("at the last trial, that was {:.2f} times as fast as {}",
+                                    succeeded ? ratio : 1 / ratio, rival_)
+                      : fmt::format("at the last trial, {} made no progress", rival_);
 }
 
 void ThreadChooser::back_off(double loss) {

@@ -32,6 +32,8 @@ class ThreadChooser {
 
   std::uint32_t threads() const { return threads_; }
   bool is_in_trial() const { return trial_.has_value(); }
+  // Whether it may soon have to decide, so that slices should be short.
+  bool is_alert() const { return trial_ || (deficit_ > 1e-3 && rival_ < threads_); }
 
   // Takes each slice. If that ends a trial in failure, threads() is back at its earlier value.
   void observe(const Slice& slice, const Prospect& prospect);
@@ -41,6 +43,9 @@ class ThreadChooser {
   void begin_trial(std::uint32_t threads, const Prospect& prospect);
   // For a trial that cannot succeed. Finding that out has taken `seconds`.
   void skip_trial(std::uint32_t threads, double seconds, std::string why);
+
+  // The model has begun to behave differently, so earlier failures no longer count.
+  void forget_failures() { failures_ = 0; }
 
   const std::string& reason() const { return reason_; }
 
@@ -57,8 +62,13 @@ class ThreadChooser {
     std::uint32_t from;
     double rate_before;
     double allowance;  // the time that it may lose
-    Rate whole = {};
-    Rate latest = {};  // without the start, when caches are cold and states have to be saved
+    // The warm-up lasts up to the end of the first slice in which events commit. Threads start,
+    // caches fill and states are saved then, so it says nothing about the speed to come.
+    Rate warm_up = {};
+    Rate measured = {};
+    Rate latest = {};  // the end of `measured`
+
+    double loss_in(const Rate& part) const { return part.seconds - part.events / rate_before; }
   };
 
   void observe_trial(Trial& trial, const Slice& slice, const Prospect& prospect);
@@ -71,6 +81,7 @@ class ThreadChooser {
   std::uint32_t threads_;
   std::optional<Trial> trial_;
   Rate recent_;
+  Rate usual_;  // with a longer memory
   double elapsed_ = 0;
   double since_trial_ = 0;
   double since_change_ = 0;

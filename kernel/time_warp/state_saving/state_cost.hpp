@@ -17,8 +17,7 @@ namespace weft::detail {
 class StateCost {
  public:
   // Until a save has been timed, its cost is guessed from the size, for memory that is not cached.
-  explicit StateCost(std::size_t bytes)
-      : bytes_(static_cast<double>(bytes)), save_(20 + bytes_ / 4) {
+  explicit StateCost(std::size_t bytes) : bytes_(static_cast<double>(bytes)), save_(guess()) {
     choose_period();
   }
 
@@ -36,9 +35,11 @@ class StateCost {
 
   // The first saves are all timed, and so are those next to which reading the clock is free.
   bool wants_timed_save() const { return saves_ < 16 || saves_ % 64 == 0 || save_ > 4'000; }
+  // Page faults make the first saves slow, so the estimate falls more readily than it rises.
   void note_timed_save(double nanoseconds) {
     constexpr double with_freeing = 1.5;
-    save_ += (std::min(with_freeing * nanoseconds, 4 * save_) - save_) / 4;
+    const double change = std::min(with_freeing * nanoseconds, 4 * save_) - save_;
+    save_ += change / (change > 0 ? 8 : 4);
     choose_period();
   }
   void note_save(ObjectId object, std::uint32_t period) {
@@ -47,9 +48,10 @@ class StateCost {
     lost_ += save_;
     note_events(period);
   }
-  // An object of this kind waits instead. That counts against old rollbacks, so that speculation
-  // gets another chance.
+  // An object of this kind waits instead. That counts against old rollbacks and slow saves, so that
+  // speculation gets another chance.
   void note_wait(ObjectId object) {
+    save_ -= std::max(save_ - guess(), 0.0) / 8;
     example_ = object;
     note_events(16);
   }
@@ -69,6 +71,8 @@ class StateCost {
   ObjectId example() const { return example_; }
 
  private:
+  double guess() const { return 20 + bytes_ / 4; }
+
   void note_events(double events) {
     events_ += events;
     if (events_ < 16'384) return;

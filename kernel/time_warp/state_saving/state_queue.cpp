@@ -136,7 +136,9 @@ void StateQueue::coast_forward(LogicalProcess& lp) {
     executor.drop_effects();
   }
   coasted_ += snapshot->count;
+  restoring_ += snapshot->count * region_.sampler().mean_nanoseconds();
   if (cost == nullptr) return;
+  restoring_ += cost->save_nanoseconds();
   if (is_timed) cost->note_coasting(nanoseconds_since(start) / snapshot->count);
   cost->note_rollback();
 }

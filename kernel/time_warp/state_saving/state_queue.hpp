@@ -87,6 +87,9 @@ class StateQueue {
   // An event has run with no saved state, after the verdict wait_until_certain.
   void note_waited(LogicalProcess& lp);
 
+  // The nanoseconds that rollbacks have spent on restoring snapshots and coasting, roughly.
+  double restoring_nanoseconds() const { return restoring_; }
+
   void attach(Probe& probe) { probe_ = &probe; }
   void report(Counters& counters) const;
 
@@ -114,6 +117,7 @@ class StateQueue {
   double until_next_judgement_ = 0;
   StateCost* last_too_costly_ = nullptr;
 
+  double restoring_ = 0;
   std::uint64_t states_saved_ = 0;
   std::uint64_t coasted_ = 0;
   std::uint64_t waited_ = 0;
