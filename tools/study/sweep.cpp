@@ -10,8 +10,8 @@
 #include "cli/load.hpp"
 #include "config/json_text.hpp"
 #include "study/estimate.hpp"
-#include "study/measurement_page.hpp"
-#include "study/sweep_page.hpp"
+#include "study/pages/measurement_page.hpp"
+#include "study/pages/sweep_page.hpp"
 #include "study/sweep_tables.hpp"
 
 namespace weft::detail {

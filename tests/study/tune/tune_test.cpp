@@ -1,5 +1,5 @@
 #include "cli/expectations.hpp"
-#include "study/tuner.hpp"
+#include "study/tune/tuner.hpp"
 
 namespace weft::tune_test {
 

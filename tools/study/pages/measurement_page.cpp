@@ -1,4 +1,4 @@
-#include "study/measurement_page.hpp"
+#include "study/pages/measurement_page.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -7,7 +7,7 @@
 
 #include "report/page/chart.hpp"
 #include "study/estimate.hpp"
-#include "study/page_parts.hpp"
+#include "study/pages/page_parts.hpp"
 
 namespace weft::detail {
 namespace {

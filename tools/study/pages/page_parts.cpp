@@ -1,4 +1,4 @@
-#include "study/page_parts.hpp"
+#include "study/pages/page_parts.hpp"
 
 #include <algorithm>
 

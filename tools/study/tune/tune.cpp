@@ -13,7 +13,7 @@
 #include "study/child_process.hpp"
 #include "study/estimate.hpp"
 #include "study/summary.hpp"
-#include "study/tuner.hpp"
+#include "study/tune/tuner.hpp"
 
 namespace weft::detail {
 namespace {

@@ -1,4 +1,4 @@
-#include "study/sweep_page.hpp"
+#include "study/pages/sweep_page.hpp"
 
 #include <algorithm>
 #include <numeric>
@@ -9,8 +9,8 @@
 #include "report/page/chart.hpp"
 #include "report/page/page.hpp"
 #include "study/estimate.hpp"
-#include "study/measurement_page.hpp"
-#include "study/page_parts.hpp"
+#include "study/pages/measurement_page.hpp"
+#include "study/pages/page_parts.hpp"
 
 namespace weft::detail {
 namespace {

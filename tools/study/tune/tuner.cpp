@@ -1,4 +1,4 @@
-#include "study/tuner.hpp"
+#include "study/tune/tuner.hpp"
 
 #include <algorithm>
 #include <atomic>
