@@ -3,6 +3,7 @@
 #include <array>
 #include <set>
 
+#include "base/csv.hpp"
 #include "config/json_text.hpp"
 #include "study/estimate.hpp"
 
@@ -92,16 +93,7 @@ std::string estimate_row(std::vector<Json::Value> row, const Tally& samples) {
 
 std::string csv_field(const Json::Value& value) {
   if (value.isNull()) return {};
-  std::string text = value_text(value);
-  const std::size_t first = text.find_first_not_of(" \t\r\n");
-  if (value.isString() && first != std::string::npos &&
-      (text.find_first_of("=+-@") == first || text[0] == '\t' || text[0] == '\r')) {
-    text.insert(0, 1, '\'');
-  }
-  if (text.find_first_of(",;\"\t\r\n") == std::string::npos) return text;
-  std::string quoted = "\"";
-  for (const char letter : text) quoted.append(letter == '"' ? 2 : 1, letter);
-  return quoted + '"';
+  return value.isNumeric() ? value_text(value) : csv_text(value_text(value));
 }
 
 std::string runs_csv(const Summary& summary) {
