@@ -1,5 +1,8 @@
 // The series, the tables and the event log are part of the answer.
+#include <filesystem>
+
 #include "job/depots.hpp"
+#include "support/paths.hpp"
 
 namespace weft::test::same_files {
 
@@ -102,6 +105,18 @@ TEST_F(SameFiles, AResumedRunRefusesAFileThatHasChanged) {
     runs_.folder.write(name, good);
     EXPECT_EQ(runs_.files(), before);
   }
+}
+
+// The files in version_2 never change. They are those of a run with an end_time of 2.1.
+TEST_F(SameFiles, FromAStoredCheckpointOfVersionTwo) {
+  if (getenv("MAKE")) { runs_.run({{"end_time", "2.1"}, {"checkpoint.file", checkpoint_}}); std::filesystem::copy(runs_.folder.path(), getenv("MAKE"), std::filesystem::copy_options::recursive); } //MAKE
+  std::filesystem::copy(source_path("tests/job/version_2"), runs_.folder.path(),
+                        std::filesystem::copy_options::recursive);
+  const RunResult result = runs_.simulation({{"engine", "time-warp"}, {"partitions", "3"}})
+                               .resume(runs_.folder.path("depots.ckpt"))
+                               .run<Depots>();
+  EXPECT_GT(result.number("statistics.events_resumed"), 0);
+  EXPECT_EQ(runs_.files(), expected_);
 }
 
 TEST_F(SameFiles, OnlyACheckpointWithSuchFilesIsOfVersionTwo) {

@@ -119,6 +119,16 @@ TEST_F(Mpirun, ManyLinesKeepTheirOrder) {
   expect_sequential(run(mpirun(3), model + Words{"partitioner=round-robin", "audit=false"}), model);
 }
 
+TEST_F(Mpirun, TheSeriesAndTheEventLogAreThoseOfOneProcess) {
+  const auto files = [](const std::string& name) {
+    return Words{"series.every=3", "series.file=" + name + ".csv", "output.events=" + name + ".log"};
+  };
+  expect_sequential(run(mpirun(2), files("ranks") + Words{"threads=1"}), files("one"));
+  EXPECT_EQ(std::ranges::count(folder_.read("ranks.csv"), '\n'), 7);
+  EXPECT_EQ(folder_.read("ranks.csv"), folder_.read("one.csv"));
+  EXPECT_TRUE(folder_.read("ranks.log") == folder_.read("one.log"));
+}
+
 TEST_F(Mpirun, RanksShareTheMachineAndTheObjects) {
   folder_.write("harbour.json",
                 R"({"model": {"name": "phold", "objects": 256, "state_bytes": 500000},

@@ -51,6 +51,17 @@ TEST_F(Restart, TheRunGoesOnFromItsLastCheckpoint) {
   EXPECT_TRUE(is_sequential(shell("RUN checkpoint.file=k"), ""));
 }
 
+TEST_F(Restart, TheSeriesAndTheEventLogAreThoseOfAnUnbrokenRun) {
+  for (const std::string saving : {"", "checkpoint.file=k checkpoint.every=20 "}) {
+    const Finished run = shell("RUN " + saving + "series.every=7 series.file=t output.events=te");
+    EXPECT_TRUE(holds(run.err, saving.empty() ? "from the start" : "from its last checkpoint"));
+    EXPECT_TRUE(is_sequential(run, "series.every=7 series.file=s output.events=se"));
+    EXPECT_EQ(occurrences(folder_.read("t"), "\n"), 15);
+    EXPECT_EQ(folder_.read("t"), folder_.read("s"));
+    EXPECT_TRUE(folder_.read("te") == folder_.read("se"));
+  }
+}
+
 TEST_F(Restart, AResumedRunGoesOnFromWhatItResumed) {
   ASSERT_EQ(shell("RUN end_time=20 checkpoint.file=k output.text=t").exit_code, 0);
   const Finished run = shell("RUN output.text=t --resume k");
