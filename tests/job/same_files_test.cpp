@@ -109,7 +109,6 @@ TEST_F(SameFiles, AResumedRunRefusesAFileThatHasChanged) {
 
 // The files in version_2 never change. They are those of a run with an end_time of 2.1.
 TEST_F(SameFiles, FromAStoredCheckpointOfVersionTwo) {
-  if (getenv("MAKE")) { runs_.run({{"end_time", "2.1"}, {"checkpoint.file", checkpoint_}}); std::filesystem::copy(runs_.folder.path(), getenv("MAKE"), std::filesystem::copy_options::recursive); } //MAKE
   std::filesystem::copy(source_path("tests/job/version_2"), runs_.folder.path(),
                         std::filesystem::copy_options::recursive);
   const RunResult result = runs_.simulation({{"engine", "time-warp"}, {"partitions", "3"}})

@@ -38,7 +38,9 @@ struct WatchedQueue : Model {
     network = models::queueing::read_network(parameters);
     builder.add(1, [this](ObjectId id) { return models::queueing::Source(network, id); });
     builder.add(1, [this](ObjectId) { return WatchedStation(network, promises); });
-    builder.add(1, [this](ObjectId id) { return models::queueing::Sink(network, id); });
+    builder.add(1, [this](ObjectId id) {
+      return models::queueing::Sink<models::queueing::SimpleState>(network, id);
+    });
   }
 };
 

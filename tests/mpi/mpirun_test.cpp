@@ -121,7 +121,8 @@ TEST_F(Mpirun, ManyLinesKeepTheirOrder) {
 
 TEST_F(Mpirun, TheSeriesAndTheEventLogAreThoseOfOneProcess) {
   const auto files = [](const std::string& name) {
-    return Words{"series.every=3", "series.file=" + name + ".csv", "output.events=" + name + ".log"};
+    return Words{"series.every=3", "series.file=" + name + ".csv",
+                 "output.events=" + name + ".log"};
   };
   expect_sequential(run(mpirun(2), files("ranks") + Words{"threads=1"}), files("one"));
   EXPECT_EQ(std::ranges::count(folder_.read("ranks.csv"), '\n'), 7);

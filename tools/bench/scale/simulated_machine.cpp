@@ -87,8 +87,7 @@ class MachineRun {
 MachineRun::MachineRun(const Blueprint& blueprint, const Settings& settings, const Machine& machine)
     : machine_(machine),
       layout_(lay_out(blueprint, settings, group_.membership())),
-      relay_(
-          group_, [](std::string_view) {}, [](std::string_view) {}, false),
+      relay_(group_, {}, false),
       output_(layout_.placement.partitions(), std::bind_front(&OutputRelay::take, &relay_)),
       memory_(SIZE_MAX, layout_.placement.partitions()),
       world_{blueprint, settings, layout_.placement, output_, memory_, 0, /*repeatable=*/true},
