@@ -107,7 +107,7 @@ Json::Value remedy_json(const Remedy& remedy) {
   return json;
 }
 
-Json::Value prediction_json(const Forecast& forecast, const CostRecord& record) {
+Json::Value prediction_json(const SpeedupForecast& forecast, const CostRecord& record) {
   double events = 0;
   double handlers = 0;
   double saving = 0;
@@ -169,7 +169,7 @@ std::string bullet_text(std::string_view words) {
 
 }  // namespace
 
-Json::Value analysis_json(const Analysis& analysis, const Forecast& forecast, const Job& job,
+Json::Value analysis_json(const Analysis& analysis, const SpeedupForecast& forecast, const Job& job,
                           const Layout& layout) {
   const Extent& extent = analysis.extent;
   const std::uint64_t busiest =

@@ -13,7 +13,7 @@
 namespace weft::detail {
 
 // A prediction, and what it rests on.
-struct Forecast {
+struct SpeedupForecast {
   KernelCosts costs;
   std::optional<double> round_trip;  // if it was measured
   std::optional<Trial> trial;
@@ -21,7 +21,7 @@ struct Forecast {
 };
 
 // What `analyze --json` prints.
-Json::Value analysis_json(const Analysis& analysis, const Forecast& forecast, const Job& job,
+Json::Value analysis_json(const Analysis& analysis, const SpeedupForecast& forecast, const Job& job,
                           const Layout& layout);
 
 // The same for people. It ends with the advice.

@@ -36,7 +36,7 @@ int analyze_config(const Invocation& invocation) {
   const Analysis analysis = analyze_model(blueprint, parallel, layout.placement, reach);
   supervisor.reset();  // its thread and its signal handlers must not reach the trial's process
 
-  Forecast forecast;
+  SpeedupForecast forecast;
   if (!is_too_short_for_threads(analysis, forecast.costs)) {
     forecast.round_trip = measure_round_trip();
     forecast.costs.round_trip = forecast.round_trip.value_or(forecast.costs.round_trip);
