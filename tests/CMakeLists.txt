@@ -4,7 +4,8 @@ add_library(test_settings INTERFACE)
 target_include_directories(test_settings INTERFACE . ../kernel ../tools)
 target_link_libraries(test_settings INTERFACE weft_kernel GTest::gtest_main JsonCpp::JsonCpp)
 # Tests take longer to compile than to run.
-target_compile_options(test_settings INTERFACE $<$<CONFIG:Release>:-O1>)
+target_compile_options(test_settings INTERFACE $<$<CONFIG:Release>:-O1>
+  $<TARGET_PROPERTY:weft_test_optimization>)
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${support_sources})
@@ -32,7 +33,10 @@ foreach(folder IN LISTS folders)
   list(FILTER sources EXCLUDE REGEX "_fuzzer\\.cpp$")
   add_executable(test_${folder} ${sources})
   target_link_libraries(test_${folder} PRIVATE test_support)
-  if(CMAKE_UNITY_BUILD)
+  if(folder MATCHES "^(containers|modelling)$")
+    # These instantiate so many templates that optimizing them would take minutes.
+    set_property(TARGET test_${folder} PROPERTY weft_test_optimization -O0)
+  elseif(CMAKE_UNITY_BUILD)
     target_precompile_headers(test_${folder} REUSE_FROM test_support)
   endif()
   if(NOT folder IN_LIST kernel_folders)

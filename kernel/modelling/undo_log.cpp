@@ -53,7 +53,8 @@ thread_local SpareChanges spare_changes;
 
 void* LoggedChange::operator new(std::size_t size) { return spare_changes.take(size); }
 
-void LoggedChange::operator delete(void* block, std::size_t size) noexcept {
+// Inlined, this would look to GCC like a mismatch of new and delete.
+[[gnu::noinline]] void LoggedChange::operator delete(void* block, std::size_t size) noexcept {
   spare_changes.keep(block, size);
 }
 

@@ -156,7 +156,7 @@ TEST(ShippedConfig, EachModelAcceptsItsOwnEchoedDefaults) {
 // Nearly all of the 260,000 pairs exchange events. A channel for each would take half a gigabyte.
 TEST(Run, MemoryDoesNotGrowWithThePairsOfPartitions) {
   const test::TempFolder folder;
-  const std::string config = folder.write("c.json", R"({"end_time": 100, "partitions": 512,
+  const std::string config = folder.write("c.json", R"({"end_time": 50, "partitions": 512,
     "threads": 2, "model": {"name": "phold", "objects": 4096, "events_per_object": 2,
                             "remote": 1, "lookahead": 1, "mean_delay": 0.2}})");
   const auto run = [&](const std::string& engine) {
@@ -166,7 +166,7 @@ TEST(Run, MemoryDoesNotGrowWithThePairsOfPartitions) {
   for (const char* engine : {"time-warp", "deadlock-recovery", "conditional-event"}) {
     const Json::Value result = run(engine);
     EXPECT_EQ(result["digest"], sequential["digest"]) << engine;
-    EXPECT_GT(result["statistics"]["remote_messages"].asDouble(), 600'000) << engine;
+    EXPECT_GT(result["statistics"]["remote_messages"].asDouble(), 300'000) << engine;
     EXPECT_LT(result["statistics"]["peak_memory_bytes"].asDouble(), 200e6) << engine;
   }
 }

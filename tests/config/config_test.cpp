@@ -67,7 +67,10 @@ TEST(Config, EverySettingReachesItsFieldAndComesBackAsGiven) {
                   "window": "unbounded"},
     "null_message": {"policy": "demand", "channel_capacity": 4},
     "checkpoint": {"file": "/c", "every": 2},
-    "output": {"text": "/t", "result": "/r", "report": "/p", "trace": "/e", "time_split": true}})";
+    "series": {"every": 3, "file": "/s"},
+    "output": {"text": "/t", "result": "/r", "report": "/p", "trace": "/e", "time_split": true,
+               "tables": "/b", "events": "/v", "events_of": [4, 2], "events_from": 1,
+               "events_until": 8}})";
   const Config config = config_of(text);
   const Settings& settings = config.settings;
   EXPECT_EQ(settings.seed, UINT64_MAX);

@@ -36,7 +36,7 @@ Ending run_with_fault(const detail::Job& job, std::uint64_t seed, Site site, std
     Json::Value result;
     {
       const Fault fault(site, call, kind);
-      result = job.run(settings, std::move(hooks));
+      result = job.run(settings, hooks);
       ending.calls = fault.calls();
     }
     ending.answer = result["digest"].asString() + detail::format_json_line(result["results"]);
@@ -163,7 +163,7 @@ INSTANTIATE_TEST_SUITE_P(
         Engine{
             "Adapting",
             R"("adapt": true, "threads": 3, "time_warp": {"window": "unbounded", "state_period": 2})",
-            {"thread_changes"}},
+            {"thread_changes", "rollbacks"}},
         Engine{"NullMessage", R"("engine": "null-message")", {"null_messages"}},
         Engine{"DeadlockRecovery", R"("engine": "deadlock-recovery")", {"deadlocks_broken"}},
         Engine{"ConditionalEvent", R"("engine": "conditional-event")", {"conditional_rounds"}}),

@@ -55,7 +55,7 @@ std::optional<std::uint32_t> ThreadChooser::due_trial(const Prospect& prospect) 
     if (is_idle && since_trial_ > 6 * loss * (1 << std::min(failures_, 3))) return threads_ / 2;
   }
 
-  const int doublings = std::min(failures_, is_behind ? 2 : 5);
+  const int doublings = std::min(failures_, is_behind ? 2 : threads_ == 1 ? 4 : 5);
   const double pause =
       trials_ == 0 && threads_ == 1 ? 1e-3 + 3 * moving : 6 * loss * (1 << doublings);
   if (since_trial_ < pause || prospect.seconds_left < 10 * loss * (1 + doublings))

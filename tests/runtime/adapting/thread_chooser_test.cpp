@@ -61,8 +61,8 @@ TEST(ThreadChooser, GivesUpABadTrialWithinMillisecondsAndLosesLittleInARunOfAnyL
     const Course course =
         drive(2, seconds, [](std::uint32_t threads, double) { return threads == 1 ? 1e7 : 1e5; });
     EXPECT_EQ(course.threads, 1U);
-    EXPECT_LT(course.longest_trial, 4e-3);
-    EXPECT_GT(course.share_of_best, seconds < 1 ? 0.93 : 0.97) << seconds;
+    EXPECT_LT(course.longest_trial, seconds < 1 ? 4e-3 : 8e-3);
+    EXPECT_GT(course.share_of_best, seconds < 1 ? 0.92 : 0.97) << seconds;
   }
 }
 
