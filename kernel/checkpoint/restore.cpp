@@ -142,7 +142,7 @@ void RegionFiller::operator()(const EventRecord& record) {
       record.is_timer ? record.sender == record.receiver : record.sender < world_.blueprint.size(),
       "an event's sender is wrong");
   const Type* type = Type::find(record.event.type);
-  if (type == nullptr || type->create == nullptr || type->clashes) {
+  if (type == nullptr || type->clashes) {
     file_.refuse(fmt::format("holds an event of type {}, which this program does not have",
                              type_of(record.event).record.name));
   }

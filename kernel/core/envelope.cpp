@@ -81,7 +81,7 @@ Envelope* read_envelope(Pool& pool, Reader& reader, const Type*& recent) {
   const auto id = reader.get<std::uint64_t>();
   if (recent == nullptr || recent->id != id) [[unlikely]] {
     const Type* type = Type::find(id);
-    if (type == nullptr || type->create == nullptr || type->clashes) {
+    if (type == nullptr || type->clashes) {
       throw InputError("an event has a type that this program does not know");
     }
     recent = type;

@@ -48,9 +48,15 @@ Type::Type(const std::type_info& info, std::string_view own_name, std::size_t by
     : name(own_name.empty() ? qualified_name(info) : own_name),
       id(hash_of_name(name)),
       size(bytes),
-      create(make) {
+      create(make),
+      origin(info) {
   const auto [first, last] = enrolled_types().equal_range(id);
-  for (auto other = first; other != last; ++other) other->second->clashes = clashes = true;
+  for (auto entry = first; entry != last; ++entry) {
+    // A plain struct that serves as an event and as a state has a Type for each.
+    const Type& other = *entry->second;
+    const bool is_twin = other.origin == origin && (other.create == nullptr) != (create == nullptr);
+    if (!is_twin) other.clashes = clashes = true;
+  }
   enrolled_types().emplace(id, this);
 }
 
@@ -61,8 +67,10 @@ Type::~Type() {
 }
 
 const Type* Type::find(std::uint64_t id) {
-  const auto found = enrolled_types().find(id);
-  return found == enrolled_types().end() ? nullptr : found->second;
+  const auto [first, last] = enrolled_types().equal_range(id);
+  const auto found =
+      std::find_if(first, last, [](const auto& entry) { return entry.second->create != nullptr; });
+  return found == last ? nullptr : found->second;
 }
 
 bool same_value(const Value& a, const Value& b) {

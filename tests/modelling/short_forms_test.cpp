@@ -77,6 +77,19 @@ TEST(ShortForms, ModelRollsBackAndGivesOneAnswer) {
   EXPECT_GT(run_seeded(build, eager_settings(3, 20), 1).statistic("rollbacks"), 0);
 }
 
+struct Purse : ObjectOf<Purse, Coin, Coin> {
+  void initialize(Context& context) override { context.send(context.self(), 1, Coin{1}); }
+  void on(Context& context, Coin coin) {
+    state().value += coin.value % 7;
+    context.send(context.random().below(5U), context.random().exponential(), state());
+  }
+};
+
+TEST(ShortForms, OneStructServesAsAnEventAndAsAState) {
+  const Build build = [](Builder& builder) { builder.add(5, [](ObjectId) { return Purse(); }); };
+  EXPECT_EQ(run_everywhere(build, 20).error, "");
+}
+
 TEST(ShortForms, EachEventGoesToItsHandlerAndAnyOtherIsNamed) {
   Harness depot(Depot(Shelf{.weight = 10, .seen = {}}), {.self = 9});
   depot.deliver(0, Parcel{.weight = 3});

@@ -27,7 +27,7 @@ struct Type {
   Type(const Type&) = delete;
   ~Type();
 
-  // The type with this id, or null.
+  // The event type with this id, or null.
   static const Type* find(std::uint64_t id);
 
   std::string name;
@@ -35,6 +35,7 @@ struct Type {
   std::size_t size;
   Create create;                 // default-constructs one; null for a state
   mutable bool clashes = false;  // another type has the same name
+  const std::type_info& origin;  // of the model's own struct or class
 };
 
 // Whether a value of type T fits in the kernel's memory blocks.
