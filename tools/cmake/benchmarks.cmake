@@ -18,8 +18,8 @@ foreach(source IN LISTS bench_sources)
 endforeach()
 
 # Each tools/bench/workloads/NAME.cpp is a user's program, bench_NAME. One that includes
-# containers.hpp is built again with tracked containers, as bench_NAME_tracked. The target `workloads`
-# builds them all.
+# containers.hpp, itself or through NAME.hpp, is built again with tracked containers, as
+# bench_NAME_tracked. The target `workloads` builds them all.
 add_custom_target(workloads)
 function(weft_add_workload name source)
   add_executable(${name} EXCLUDE_FROM_ALL ${source})
@@ -31,7 +31,7 @@ file(GLOB workload_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/tools/bench/w
 foreach(source IN LISTS workload_sources)
   get_filename_component(name ${source} NAME_WE)
   weft_add_workload(bench_${name} ${source})
-  file(STRINGS ${source} has_tracked_twin REGEX "include \"containers.hpp\"")
+  file(STRINGS ${source} has_tracked_twin REGEX "include \"(containers|${name}).hpp\"")
   if(has_tracked_twin AND WEFT_BUILD_BENCHMARKS)
     weft_add_workload(bench_${name}_tracked ${source})
     target_compile_definitions(bench_${name}_tracked PRIVATE TRACKED)
