@@ -26,7 +26,8 @@ class Pool {
     }
     FreeBlock* block = free_[lines];
     free_[lines] = block->next;
-    __builtin_prefetch(block->next);
+    // On some processors, each prefetch of a null pointer walks the page tables.
+    __builtin_prefetch(block->next != nullptr ? block->next : block);
     return block;
   }
 

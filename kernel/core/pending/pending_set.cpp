@@ -16,7 +16,7 @@ constexpr auto later_entry = [](const Entry& a, const Entry& b) { return b < a; 
 
 }  // namespace
 
-PendingSet::PendingSet() : run_(room_before_run + max_ahead + 1) {
+PendingSet::PendingSet() : run_(room_before_run + max_ahead + 1, padding()) {
   next_ = end_ = run_.data() + room_before_run;
   keep_one_rung();
 }
@@ -122,7 +122,7 @@ void PendingSet::refill() {
 
   const std::size_t count = in_scratch_;
   if (const std::size_t needed = room_before_run + count + max_ahead + 1; run_.size() < needed) {
-    run_.resize(needed + needed / 2);
+    run_.resize(needed + needed / 2, padding());
   }
   next_ = run_.data() + room_before_run;
   end_ = next_ + count;

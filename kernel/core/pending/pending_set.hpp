@@ -102,6 +102,10 @@ class PendingSet {
     }
   };
 
+  // An entry past the end of the run is only ever prefetched. It points at memory that is in the
+  // cache, since a prefetch of a null pointer can be slow.
+  Entry padding() { return {0, reinterpret_cast<Envelope*>(this)}; }
+
   void file_staged();
   void push_late(Entry entry);
   bool bring_top_forward();
