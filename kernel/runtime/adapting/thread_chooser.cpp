@@ -12,6 +12,8 @@ constexpr double least_events = 32;  // from which a rate is told
 // What the first trial is expected to lose, most of it in starting threads and touching new memory.
 constexpr double first_loss = 3e-3;
 
+double pause_after(double loss, int doublings) { return 6 * loss * (1 << doublings); }
+
 }  // namespace
 
 void ThreadChooser::Rate::add(const Slice& slice, double memory) {
@@ -52,12 +54,12 @@ std::optional<std::uint32_t> ThreadChooser::due_trial(const Prospect& prospect) 
   const bool is_idle = idle_ > 4 * loss;
   if (threads_ > 1 && prospect.seconds_left > moving && since_trial_ > loss) {
     if (is_behind && rival_ < threads_) return rival_;
-    if (is_idle && since_trial_ > 6 * loss * (1 << std::min(failures_, 3))) return threads_ / 2;
+    if (is_idle && since_trial_ > pause_after(loss, std::min(failures_, 3))) return threads_ / 2;
   }
 
   const int doublings = std::min(failures_, is_behind ? 2 : threads_ == 1 ? 4 : 5);
   const double pause =
-      trials_ == 0 && threads_ == 1 ? 1e-3 + 3 * moving : 6 * loss * (1 << doublings);
+      trials_ == 0 && threads_ == 1 ? 1e-3 + 3 * moving : pause_after(loss, doublings);
   if (since_trial_ < pause || prospect.seconds_left < 10 * loss * (1 + doublings))
     return std::nullopt;
   return next_rival();
@@ -120,6 +122,9 @@ void ThreadChooser::end_trial(Trial trial, bool succeeded, const Prospect& prosp
     const bool undoes_last = since_change_ < 10 * trial.measured.seconds && threads_ == rival_;
     back_off(moving + (undoes_last ? deficit_ + trial.allowance : 0));
     if (!undoes_last) failures_ = ratio > 1.3 ? 5 : 2;
+    // A model's start is seldom typical of it, so an early verdict is soon checked again.
+    while (!undoes_last && failures_ > 1 && pause_after(last_loss_, failures_) > 16 * elapsed_)
+      --failures_;
     rival_ = trial.from;
     // If the rival was only in a bad spell, its usual rate soon brings it another trial.
     rival_rate_ = std::max(trial.rate_before, threads_ < rival_ ? usual_.value() : 0);
