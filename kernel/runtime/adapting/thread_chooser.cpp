@@ -28,8 +28,12 @@ void ThreadChooser::observe(const Slice& slice, const Prospect& prospect) {
   if (trial_) return observe_trial(*trial_, slice, prospect);
   since_trial_ += slice.seconds;
   since_change_ += slice.seconds;
-  recent_.add(slice, std::clamp(elapsed_ / 4, 1e-3, 20e-3));
+  recent_.add(slice, std::max(std::clamp(elapsed_ / 4, 1e-3, 20e-3), time_to_tell()));
   usual_.add(slice, 0.1);
+  if (usual_.events >= least_events) {
+    const double off = std::min(std::abs(slice.seconds - slice.events / usual_.value()), 2e-3);
+    variance_ += (off * off - variance_ * slice.seconds) / (usual_.seconds + slice.seconds);
+  }
   // One slice counts for at most 2 ms, so that a single stall of the machine starts no trial.
   const auto add_up = [](double& sum, double lost) {
     sum = std::max(sum + std::min(lost, 2e-3), 0.0);
@@ -37,6 +41,10 @@ void ThreadChooser::observe(const Slice& slice, const Prospect& prospect) {
   if (rival_rate_ > 0) add_up(deficit_, slice.seconds - slice.events / rival_rate_);
   if (threads_ > 1) add_up(idle_, slice.seconds * (0.75 - slice.busy_threads / threads_));
 }
+
+// How long a rate must be measured to be right within about 15%. A model that works in bursts needs
+// longer than a steady one.
+double ThreadChooser::time_to_tell() const { return std::min(variance_ / (0.15 * 0.15), 30e-3); }
 
 // Half a percent of the whole run, but time enough for a few events.
 double ThreadChooser::allowance(const Prospect& prospect) const {
@@ -53,7 +61,8 @@ std::optional<std::uint32_t> ThreadChooser::due_trial(const Prospect& prospect) 
   const bool is_behind = deficit_ > 2e-3 + allowance(prospect) / 2 + moving;
   const bool is_idle = idle_ > 4 * loss;
   if (threads_ > 1 && prospect.seconds_left > moving && since_trial_ > loss) {
-    if (is_behind && rival_ < threads_) return rival_;
+    const bool was_hasty = time_to_tell() > 2 * judged_seconds_;
+    if ((is_behind || was_hasty) && rival_ > 0 && rival_ < threads_) return rival_;
     if (is_idle && since_trial_ > pause_after(loss, std::min(failures_, 3))) return threads_ / 2;
   }
 
@@ -94,14 +103,16 @@ void ThreadChooser::observe_trial(Trial& trial, const Slice& slice, const Prospe
     if (is_overdue && trial.warm_up.events == 0) end_trial(trial, false, prospect);
     return;
   }
-  const double length = std::max(6e-3, 2 * trial.allowance);
+  const double length = std::max({6e-3, 2 * trial.allowance, time_to_tell()});
   trial.measured.add(slice, INFINITY);
-  trial.latest.add(slice, std::min(trial.measured.seconds, length) / 3);
+  trial.latest.add(slice, std::max(std::min(trial.measured.seconds, length) / 3, time_to_tell()));
   const double loss = trial.loss_in(trial.measured);
   const double ratio = trial.latest.value() / trial.rate_before;
 
   // More threads start slowly, so they get more time to recover. In a close race fewer threads win.
   const bool is_wider = threads_ > trial.from;
+  // Fewer threads cannot lose much, so they are never judged on a slow part of a burst.
+  if (!is_wider && trial.measured.seconds < time_to_tell()) return;
   const bool has_seen_enough = trial.measured.seconds * trial.rate_before >= least_events;
   const bool is_hopeless =
       has_seen_enough && (is_wider ? ratio < 0.3 && loss > std::max(1.5e-3, trial.allowance / 2)
@@ -115,6 +126,7 @@ void ThreadChooser::observe_trial(Trial& trial, const Slice& slice, const Prospe
 
 void ThreadChooser::end_trial(Trial trial, bool succeeded, const Prospect& prospect) {
   trial_.reset();
+  judged_seconds_ = std::max(trial.measured.seconds, 3e-3);
   const double moving = 2 * prospect.seconds_to_move;
   const double ratio = trial.latest.value() / trial.rate_before;
   if (succeeded) {

@@ -73,6 +73,7 @@ class ThreadChooser {
 
   void observe_trial(Trial& trial, const Slice& slice, const Prospect& prospect);
   void end_trial(Trial trial, bool succeeded, const Prospect& prospect);
+  double time_to_tell() const;
   double allowance(const Prospect& prospect) const;
   std::uint32_t next_rival() const;
   void back_off(double loss);
@@ -81,7 +82,8 @@ class ThreadChooser {
   std::uint32_t threads_;
   std::optional<Trial> trial_;
   Rate recent_;
-  Rate usual_;  // with a longer memory
+  Rate usual_;           // with a longer memory
+  double variance_ = 0;  // of the time that a second's events take at the usual rate
   double elapsed_ = 0;
   double since_trial_ = 0;
   double since_change_ = 0;
@@ -91,7 +93,8 @@ class ThreadChooser {
   double deficit_ = 0;  // the time lost against the rival since the run fell behind it
   double idle_ = 0;     // likewise, the time for which the threads have been mostly idle
   double last_loss_ = 0;
-  int failures_ = 0;  // since a change last proved lasting
+  double judged_seconds_ = 0;  // for how long the last trial was measured
+  int failures_ = 0;           // since a change last proved lasting
   int trials_ = 0;
   std::string reason_ =
       most_ == 1 ? "no more were available" : "the run was too short to try another number";

@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <cmath>
 #include <functional>
 #include <map>
 
@@ -72,6 +73,18 @@ TEST(ThreadChooser, FollowsAMachineThatLosesACoreAndGetsItBack) {
   });
   EXPECT_EQ(course.threads, 2U);
   EXPECT_GT(course.share_of_best, 0.93);
+}
+
+// Slow and fast spells take turns, and more threads are slower in both.
+TEST(ThreadChooser, LeavesSlowerThreadsThoughTheModelWorksInBursts) {
+  for (int period = 4; period < 44; ++period) {
+    const Course course = drive(2, 0.5, [=](std::uint32_t threads, double now) {
+      const double rate = std::fmod(now * 1e3, period + 0.3) > 0.6 * period ? 1.6e7 : 2e6;
+      return threads == 1 ? rate : 0.5 * rate;
+    });
+    EXPECT_GT(course.share_of_best, 0.9) << period;
+    EXPECT_EQ(course.threads, 1U) << period;
+  }
 }
 
 TEST(ThreadChooser, FindsABestNumberBetweenOneAndAll) {
