@@ -9,7 +9,7 @@ namespace weft::detail {
 Auditor::Auditor(Region& region, History& history)
     : region_(region),
       history_(history),
-      earlier_legs_end_(region.objects().last_event_time()),
+      latest_committed_(region.objects().last_event_time()),
       last_committed_(region.objects().lps().size(), EventKey::start_of(-never)) {}
 
 void Auditor::on_estimate(const Estimate& estimate) {
@@ -42,6 +42,7 @@ void Auditor::on_commit(const Envelope& event) {
   EventKey& last = last_committed_[region_.objects().index_of(event.receiver)];
   audit(event.key != last, "an event committed twice", event.key);
   last = std::max(last, event.key);
+  latest_committed_ = std::max(latest_committed_, event.key.time);
 }
 
 std::uint32_t Auditor::on_collecting(const EventKey& floor) {
@@ -62,7 +63,7 @@ void Auditor::on_collected(const EventKey& floor) const {
   // Every record passes through the head, so this looks at each that a collection has stopped at.
   const Record& oldest = records[records.head()];
   const KernelState& saved = oldest.state.kernel();
-  audit(saved.now <= std::max(floor.time, earlier_legs_end_) &&
+  audit(saved.now <= std::max(floor.time, latest_committed_) &&
             saved.id == region_.objects()[oldest.event->receiver].kernel.id &&
             (oldest.state.snapshot == nullptr ||
              std::ranges::count(oldest.state.snapshot->events(), oldest.event) == 1),

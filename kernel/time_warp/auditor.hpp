@@ -30,7 +30,8 @@ class Auditor {
 
   Region& region_;
   History& history_;
-  Time earlier_legs_end_;  // the last event before this leg, which GVT has yet to pass
+  // It may lie above the floor of fossil collection, which a new leg or a stop() holds back.
+  Time latest_committed_;
   Estimate estimate_;
   std::vector<EventKey> last_committed_;  // by object
 };

@@ -77,6 +77,10 @@ TEST_F(Audit, AnObjectThatHasSpeculatedKeepsAStateFromBeforeGvt) {
   EXPECT_EQ(violation([&] { auditor.on_collected(EventKey::start_of(6)); }), "accepted");
   EXPECT_EQ(violation([&] { auditor.on_collected(EventKey::start_of(5)); }),
             "audit: an object that has speculated has no state from before GVT");
+
+  // A certain event can commit while a call of stop() holds the floor below it.
+  auditor.on_commit(event_at(6));
+  EXPECT_EQ(violation([&] { auditor.on_collected(EventKey::start_of(5)); }), "accepted");
 }
 
 TEST_F(Audit, EveryAntimessageAnnihilatesAnEvent) {
