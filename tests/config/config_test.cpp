@@ -69,7 +69,7 @@ TEST(Config, EverySettingReachesItsFieldAndComesBackAsGiven) {
     "checkpoint": {"file": "/c", "every": 2},
     "series": {"every": 3, "file": "/s"},
     "output": {"text": "/t", "result": "/r", "report": "/p", "trace": "/e", "time_split": true,
-               "tables": "/b", "events": "/v", "events_of": [4, 2], "events_from": 1,
+               "tables": "/b", "events": "/v", "events_of": [2, 4], "events_from": 1,
                "events_until": 8}})";
   const Config config = config_of(text);
   const Settings& settings = config.settings;
@@ -133,8 +133,8 @@ TEST(Config, AnUnknownKeyGetsASuggestion) {
       {R"({"output.text": "a"})",
        R"(c.json:1: output.text is not a setting; in a file, write "output": {"text": ...})"},
       {R"({"output": {"zzz": 1}})",
-       "c.json:1: output.zzz is not a setting; the settings here are text, result, report, trace "
-       "and time_split"},
+       "c.json:1: output.zzz is not a setting; the settings here are text, result, tables, events, "
+       "events_of, events_from, events_until, report, trace and time_split"},
   });
 }
 
