@@ -61,7 +61,7 @@ KernelRun expected_run(Bouncing model, detail::Settings settings) {
 
 TEST(Stop, EveryEngineAndScheduleRunsJustTheEventsUpToTheEndOfTheNotice) {
   detail::Counters total;
-  for (const std::uint64_t seed : test_seeds(300)) {
+  for (const std::uint64_t seed : test_seeds(1000)) {
     Random random(seed);
     const Bouncing model{.notice = std::array{0.0, 0.0, 0.25, 1.0, 7.0}[random.below(5)],
                          .lookahead = random.below(3) * 1.0,
