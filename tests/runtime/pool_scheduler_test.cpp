@@ -10,10 +10,9 @@
 namespace weft::test {
 namespace {
 
-// Eight objects pass notes at random. At the start each one's note to its neighbour falls between
-// two of the neighbour's own events. The first partition to step has heard from nobody, so it runs
-// both and must roll back, however the threads are scheduled.
-Script certain_to_roll_back() {
+// Eight objects pass notes at random, with no lookahead. At the start each one's note to its
+// neighbour falls between two of the neighbour's own events.
+Script prone_to_roll_back() {
   return {8,
           [](Context& context, Notebook&) {
             context.send(context.self(), 0, Note("trip"));
@@ -32,7 +31,7 @@ Script certain_to_roll_back() {
 }
 
 TEST(PoolScheduler, EveryThreadCountAndStatePeriodGivesOneAnswerInRunsThatRollBack) {
-  const Script script = certain_to_roll_back();
+  const Script script = prone_to_roll_back();
   detail::Settings settings = eager_settings(2, 300);
   settings.time_warp.window.reset();
   const std::string answer = run_reference(script, settings).answer();
@@ -51,7 +50,7 @@ TEST(PoolScheduler, EveryThreadCountAndStatePeriodGivesOneAnswerInRunsThatRollBa
 }
 
 TEST(PoolScheduler, MoreThreadsAndPartitionsThanCoresOrObjectsFinish) {
-  const Script script = certain_to_roll_back();
+  const Script script = prone_to_roll_back();
   for (const auto& [threads, partitions] : {std::pair{32U, 32U}, {32U, 3U}, {3U, 200U}}) {
     detail::Settings settings = eager_settings(partitions, 20);
     settings.threads = threads;
@@ -66,7 +65,7 @@ TEST(PoolScheduler, AnExceptionFromAHookStopsEveryThreadAndReachesTheCaller) {
   settings.time_warp.window.reset();
   detail::RunHooks hooks;
   hooks.line = [](std::string_view) { throw std::length_error("the disk is full"); };
-  EXPECT_THROW(run_kernel(certain_to_roll_back(), settings, hooks), std::length_error);
+  EXPECT_THROW(run_kernel(prone_to_roll_back(), settings, hooks), std::length_error);
 }
 
 TEST(PoolScheduler, SlowHandlersAreInterruptedWithinAFewEventsOnEveryEngine) {
