@@ -83,7 +83,10 @@ std::uint32_t ThreadChooser::next_rival() const {
 }
 
 void ThreadChooser::begin_trial(std::uint32_t threads, const Prospect& prospect) {
-  trial_ = Trial{threads_, recent_.value(), allowance(prospect)};
+  // Where moves are dear, a second trial would cost more than a longer first one.
+  const double may_lose =
+      std::max(allowance(prospect), std::min(2 * prospect.seconds_to_move, 0.02));
+  trial_ = Trial{threads_, recent_.value(), may_lose};
   threads_ = threads;
   ++trials_;
 }
