@@ -44,6 +44,11 @@ PoolScheduler::PoolScheduler(std::uint32_t most_threads, bool has_other_ranks)
       threads_(most_threads),
       is_present_(most_threads) {}
 
+void PoolScheduler::use_threads(std::uint32_t threads) {
+  threads_ = threads;
+  claims_.emplace();
+}
+
 void PoolScheduler::begin(std::span<const std::unique_ptr<Partition>> partitions) {
   seats_ = std::vector<Seat>(partitions.size());
   regulars_ = std::min({threads_, cores_, static_cast<std::uint32_t>(seats_.size())});
@@ -94,9 +99,17 @@ void PoolScheduler::start_workers(std::uint32_t workers) {
   }
   arena_->execute([&] {
     tbb::task_group others;
-    for (std::uint32_t i = 1; i < workers; ++i) others.run([this, i] { work(i); });
+    if (claims_) claims_->claim();
+    for (std::uint32_t i = 1; i < workers; ++i) {
+      others.run([this, i] {
+        if (claims_) claims_->claim();
+        work(i);
+      });
+    }
+    if (claims_) std::this_thread::yield();  // to a worker that has woken on this core
     others.run_and_wait([this] { work(0); });
   });
+  claims_.reset();
 }
 
 // When all partitions have reached the commit limit, only a new slice can raise it. Other ranks may

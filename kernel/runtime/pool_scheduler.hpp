@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "base/arena.hpp"
+#include "runtime/core_claims.hpp"
 #include "runtime/scheduler.hpp"
 
 namespace weft::detail {
@@ -31,7 +32,7 @@ class PoolScheduler final : public Scheduler {
   PoolScheduler(std::uint32_t most_threads, bool has_other_ranks);
 
   // Applies from the next leg on.
-  void use_threads(std::uint32_t threads) { threads_ = threads; }
+  void use_threads(std::uint32_t threads);
 
   void begin(std::span<const std::unique_ptr<Partition>> partitions) override;
   bool run_slice(const SliceLimits& limits) override;
@@ -71,6 +72,7 @@ class PoolScheduler final : public Scheduler {
   std::optional<tbb::global_control> allowance_;
   std::optional<tbb::global_control> stack_size_;
   std::optional<tbb::task_arena> arena_;  // made when a second thread is first needed
+  std::optional<CoreClaims> claims_;      // for the first slice after a change of threads
   std::vector<Seat> seats_;
   SliceLimits limits_;
   Clock::time_point deadline_;
