@@ -11,6 +11,8 @@ namespace {
 constexpr double least_events = 32;  // from which a rate is told
 // What the first trial is expected to lose, most of it in starting threads and touching new memory.
 constexpr double first_loss = 3e-3;
+// A trial below this share of the speed before it is given up early, and counts as two failures.
+constexpr double far_slower = 0.3;
 
 double pause_after(double loss, int doublings) { return 6 * loss * (1 << doublings); }
 
@@ -118,8 +120,9 @@ void ThreadChooser::observe_trial(Trial& trial, const Slice& slice, const Prospe
   if (!is_wider && trial.measured.seconds < time_to_tell()) return;
   const bool has_seen_enough = trial.measured.seconds * trial.rate_before >= least_events;
   const bool is_hopeless =
-      has_seen_enough && (is_wider ? ratio < 0.3 && loss > std::max(1.5e-3, trial.allowance / 2)
-                                   : ratio < 0.75 && trial.measured.seconds > 1.5e-3);
+      has_seen_enough &&
+      (is_wider ? ratio < far_slower && loss > std::max(1.5e-3, trial.allowance / 2)
+                : ratio < 0.75 && trial.measured.seconds > 1.5e-3);
   if (is_hopeless || loss > 3 * trial.allowance || (loss > trial.allowance && ratio < 0.8)) {
     end_trial(trial, false, prospect);
   } else if (trial.measured.seconds >= length && has_seen_enough) {
@@ -147,6 +150,7 @@ void ThreadChooser::end_trial(Trial trial, bool succeeded, const Prospect& prosp
     since_change_ = 0;
   } else {
     back_off(moving + std::max(trial.loss_in(trial.warm_up) + trial.loss_in(trial.measured), 0.0));
+    if (ratio < far_slower) ++failures_;
     rival_ = std::exchange(threads_, trial.from);
     rival_rate_ = trial.latest.value();
   }
