@@ -5,6 +5,7 @@ import argparse
 import contextlib
 import json
 import os
+import random
 import shlex
 import statistics
 import subprocess
@@ -114,8 +115,9 @@ def measure(name: str, options: argparse.Namespace) -> dict[str, str]:
     with busy_neighbour() if CASES[name].busy else contextlib.nullcontext():
         prediction = predict(CASES[name], options) if options.predict else {}
         for _ in range(options.rounds):
-            for column, command in commands.items():
-                result = json.loads(output_of(command))
+            # A run finds memory as the one before left it, so the order must not be fixed.
+            for column in random.sample(list(commands), len(commands)):
+                result = json.loads(output_of(commands[column]))
                 if isinstance(result, dict):
                     digests.add(result["digest"])
                     figures = result["statistics"]
