@@ -26,7 +26,7 @@ struct KernelCosts {
 
   // An adapting run begins on one thread, and stays there if it is short or would gain little.
   double start_alone = 4e6;
-  double shortest_run = 25e6;
+  double shortest_run = 65e6;
   double least_gain = 1.05;
 };
 

@@ -10,7 +10,7 @@ namespace {
 
 constexpr double least_events = 32;  // from which a rate is told
 // What the first trial is expected to lose, most of it in starting threads and touching new memory.
-constexpr double first_loss = 3e-3;
+constexpr double first_loss = 6e-3;
 // A trial below this share of the speed before it is given up early, and counts as two failures.
 constexpr double far_slower = 0.3;
 
@@ -104,7 +104,7 @@ void ThreadChooser::skip_trial(std::uint32_t threads, double seconds, std::strin
 void ThreadChooser::observe_trial(Trial& trial, const Slice& slice, const Prospect& prospect) {
   if (trial.warm_up.events == 0) {
     trial.warm_up.add(slice, INFINITY);
-    const bool is_overdue = trial.warm_up.seconds > 2 * first_loss + 3 * trial.allowance;
+    const bool is_overdue = trial.warm_up.seconds > first_loss + 3 * trial.allowance;
     if (is_overdue && trial.warm_up.events == 0) end_trial(trial, false, prospect);
     return;
   }
