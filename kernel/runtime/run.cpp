@@ -332,7 +332,8 @@ std::optional<Move> Run::run_leg(Time horizon) {
       for (const auto& partition : partitions_) partition->stop_at(horizon);
     }
     bool cuts = status.interrupted && !std::exchange(interrupted_, true);
-    if (partitions_.size() > 1) parallel_thread_seconds_ += seconds * deployment_->threads();
+    if (deployment_->placement().partitions() > 1)
+      parallel_thread_seconds_ += seconds * deployment_->threads();
     if (adapter_ && !move && !interrupted_) {
       move = consult_adapter(before, status, seconds);
       cuts = move.has_value();

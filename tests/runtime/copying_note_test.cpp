@@ -39,4 +39,15 @@ TEST(CopyingNote, NamesTheCostliestStateOnceCopyingTakesATenthOfTheTime) {
   EXPECT_EQ(detail::copying_note(tunings, 31, objects, placement), "");
 }
 
+TEST(CopyingNote, SaysNothingOfAStateThatWasMeasuredButNeverSaved) {
+  const auto blueprint = sealed_blueprint(
+      [](Builder& builder) { builder.add(2, [](ObjectId) { return Kitchen(1000); }); });
+  const auto placement = detail::Placement::block(2, 2);
+  const detail::ObjectTable second_rank(*blueprint, placement, 1, 1);
+  const auto tuning = std::make_shared<detail::Tuning>();
+  tuning->state_costs.of(Backlog().weft_type(), 8000);
+  const std::vector<std::any> tunings{tuning};
+  EXPECT_EQ(detail::copying_note(tunings, 0, second_rank, placement), "");
+}
+
 }  // namespace weft::test::copying

@@ -66,7 +66,8 @@ class StateCost {
   }
 
   void note_loss(double nanoseconds) { lost_ += nanoseconds; }
-  // The time spent on saving, restoring and waiting so far, and an object of this kind.
+  // The time spent on saving, restoring and waiting so far, and, if that is not 0, an object of
+  // this kind.
   double nanoseconds_lost() const { return lost_; }
   ObjectId example() const { return example_; }
 

@@ -22,11 +22,12 @@ class StateCosts {
     return *recent_;
   }
 
-  // The kind on which most time has been lost, or null.
+  // The kind on which most time has been lost, or null if none has been lost on any.
   const StateCost* costliest() const {
     const StateCost* worst = nullptr;
     for (const auto& [kind, cost] : costs_) {
-      if (worst == nullptr || cost.nanoseconds_lost() > worst->nanoseconds_lost()) worst = &cost;
+      if (cost.nanoseconds_lost() > (worst != nullptr ? worst->nanoseconds_lost() : 0))
+        worst = &cost;
     }
     return worst;
   }
