@@ -58,7 +58,9 @@ std::optional<Move> MeasuredAdapter::after_slice(const Deployment& deployment,
   const auto events = static_cast<double>(slice.events_committed);
   if (balancer_) balancer_->observe(deployment, slice.seconds, events);
   if (chooser_) {
-    chooser_->observe({slice.seconds, events, slice.processor_seconds / slice.seconds}, ahead);
+    const double progress = backlog_.progress(
+        events, static_cast<double>(deployment.pending_events()), deployment.threads() > 1);
+    chooser_->observe({slice.seconds, progress, slice.processor_seconds / slice.seconds}, ahead);
     if (chooser_->threads() != deployment.threads())
       return move_to(deployment, chooser_->threads());
     if (chooser_->is_in_trial()) return std::nullopt;

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "runtime/adapting/adapter.hpp"
+#include "runtime/adapting/backlog.hpp"
 #include "runtime/adapting/balancer.hpp"
 #include "runtime/adapting/thread_chooser.hpp"
 
@@ -16,8 +17,8 @@ class MeasuredAdapter final : public Adapter {
   struct Freedom {
     std::uint32_t most_threads;
     bool chooses_threads;
-    bool
-        moves_objects;  // otherwise the config's partitioner places them for each number of threads
+    // If not, the config's partitioner places them for each number of threads.
+    bool moves_objects;
   };
 
   // `first_placement` is for the most threads, and must outlive the adapter.
@@ -43,6 +44,7 @@ class MeasuredAdapter final : public Adapter {
   const Placement& first_placement_;
   const Freedom freedom_;
   std::optional<ThreadChooser> chooser_;
+  Backlog backlog_;
   std::optional<Balancer> balancer_;
   std::map<PartitionId, Placement> fixed_placements_;  // for other numbers of partitions
   double elapsed_ = 0;
