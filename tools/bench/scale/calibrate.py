@@ -5,7 +5,6 @@ import argparse
 import json
 import os
 import re
-import statistics
 import sys
 from pathlib import Path
 from typing import Any
@@ -21,6 +20,8 @@ LATENCY = Workload("config/phold.json", 100_000,
 NO_LOOKAHEAD = {"phold": "model.lookahead=0", "torus": "model.promise=false",
                 "pcs": "model.min_stay=0"}
 
+WAYS = {"sequential": "engine=sequential", "threads": "threads=2", "ranks": "threads=1"}
+
 
 class Calibration:
     def __init__(self, folder: Path, rounds: int) -> None:
@@ -28,21 +29,23 @@ class Calibration:
         self.rounds = rounds
         self.results: dict[str, Any] = {}
 
-    def real(self, workload: Workload, way: str) -> Any:
-        """The run of median length: "sequential", or on two "threads" or "ranks"."""
+    def run(self, workload: Workload, way: str) -> Any:
         command = [str(self.folder / workload.program), "run", str(ROOT / workload.config),
                    "--json"]
-        layout = {"sequential": "engine=sequential", "threads": "threads=2", "ranks": "threads=1"}
-        for setting in [*workload.all_settings(), layout[way]]:
+        for setting in [*workload.all_settings(), WAYS[way]]:
             command += ["--set", setting]
         if way == "ranks":
             command[:0] = ["mpirun", *["--allow-run-as-root"] * (os.geteuid() == 0), "-np", "2",
                            "--mca", "btl_tcp_if_include", "lo", "--mca", "oob_tcp_if_include", "lo"]
-        if (key := str(command)) not in self.results:
-            runs = {seconds_of(run): run
-                    for run in (result_of(command) for _ in range(self.rounds))}
-            self.results[key] = runs[statistics.median_low(runs)]
-        return self.results[key]
+        return result_of(command)
+
+    def real(self, workload: Workload, way: str) -> Any:
+        """The run of median length. The ways take turns, so that all meet the same machine."""
+        if (key := str(workload)) not in self.results:
+            self.results[key] = [{each: self.run(workload, each) for each in WAYS}
+                                 for _ in range(self.rounds)]
+        runs = sorted((each[way] for each in self.results[key]), key=seconds_of)
+        return runs[len(runs) // 2]
 
     def event_cost(self, workload: Workload) -> Costs:
         run = self.real(workload, "sequential")
@@ -115,7 +118,7 @@ class Calibration:
 def main() -> None:
     parser = argparse.ArgumentParser(prog="tools/bench/scale/run calibrate", description=__doc__)
     parser.add_argument("--bin", type=Path, required=True, help="the folder of the programs")
-    parser.add_argument("--rounds", type=int, default=3, help="real runs of each kind")
+    parser.add_argument("--rounds", type=int, default=7, help="real runs of each kind")
     options = parser.parse_args()
     if options.rounds < 1:
         parser.error("--rounds must be at least 1")
