@@ -24,6 +24,12 @@ EventKey key_before(EventKey key) {
   return key;
 }
 
+EventKey key_after(EventKey key) {
+  if (++key.sequence == 0 && ++key.sender == 0)
+    key.send_time = std::nextafter(key.send_time, never);
+  return key;
+}
+
 std::size_t empty_envelope(Pool& pool, Envelope& envelope) {
   const Event& event = envelope.event();
   const std::size_t lines = envelope_lines(event.weft_type().size);

@@ -42,10 +42,7 @@ static_assert(sizeof(Envelope) == 48, "an event of 16 bytes shares a cache line 
 
 // The keys that come directly before and after `key` in the event order.
 EventKey key_before(EventKey key);
-inline EventKey key_after(EventKey key) {
-  ++key.sequence;
-  return key;
-}
+EventKey key_after(EventKey key);
 
 // True for an event and its antimessage.
 inline bool same_message(const Envelope& a, const Envelope& b) {

@@ -93,10 +93,10 @@ void TimeWarpPartition::commit() {
 // Undoes all speculation to free memory, unless this partition has reported a minimum above GVT
 // that a coming estimate may rest on.
 bool TimeWarpPartition::retreat() {
-  EventKey from = gvt_->estimate().gvt;
-  if (gvt_->reported_minimum() > from) return false;
-  ++from.sequence;  // the event at GVT itself must stand, or nothing would ever advance
-  speculator_.undo_from(std::max(from, EventKey::start_of(safe_bound_.time())));
+  const EventKey gvt = gvt_->estimate().gvt;
+  if (gvt_->reported_minimum() > gvt) return false;
+  // The event at GVT itself must stand, or nothing would ever advance.
+  speculator_.undo_from(std::max(key_after(gvt), EventKey::start_of(safe_bound_.time())));
   has_speculated_ = false;
   ++retreats_;
   return true;
