@@ -55,6 +55,12 @@ Envelope* copy_envelope(Pool& pool, const Envelope& header, const Event& event) 
   return address_like(header, envelope);
 }
 
+Envelope* duplicate_envelope(Pool& pool, const Envelope& envelope) {
+  if (envelope.lines == 0) return copy_envelope(pool, envelope, envelope.event());
+  return static_cast<Envelope*>(
+      std::memcpy(pool.allocate(envelope.lines), &envelope, envelope.lines * cache_line));
+}
+
 Envelope* make_antimessage(Pool& pool, const Envelope& message) {
   Envelope* envelope = address_like(message, allocate_plain_envelope(pool, 0));
   envelope->kind = Envelope::Kind::antimessage;

@@ -91,6 +91,8 @@ inline void release_envelope(Pool& pool, Envelope* envelope) {
 
 // A new pending envelope with the key and receiver of `header`, and a copy of `event`.
 Envelope* copy_envelope(Pool& pool, const Envelope& header, const Event& event);
+// The same with the event that `envelope` holds.
+Envelope* duplicate_envelope(Pool& pool, const Envelope& envelope);
 Envelope* make_antimessage(Pool& pool, const Envelope& message);
 
 // Within a process, a plain event that shares a cache line with its envelope is sent as a copy of

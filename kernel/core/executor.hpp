@@ -36,6 +36,9 @@ class Executor final : public Context {
   // If not, Context::record only checks the table's name.
   void keep_rows(bool keeps) { keeps_rows_ = keeps; }
 
+  // While a run bets on a lookahead, any event may turn out to have run too early.
+  void set_all_early(bool are_early) { all_are_early_ = are_early; }
+
   void initialize(LogicalProcess& lp);
 
   [[gnu::always_inline]] void execute(LogicalProcess& lp, const Envelope& envelope) {
@@ -120,6 +123,7 @@ class Executor final : public Context {
   std::uint32_t next_serial_ = UINT32_MAX - 100;  // just short of wrapping, so that runs test it
   bool has_rare_effects_ = false;
   bool keeps_rows_ = true;
+  bool all_are_early_ = false;
   Envelope** sends_end_ = nullptr;
   CacheAlignedVector<Envelope*> sends_;
   std::vector<EventKey> cancellations_;

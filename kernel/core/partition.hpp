@@ -14,7 +14,7 @@ class Probe;
 enum class Step {
   worked,   // executed events, or did something else that brings the end nearer
   waiting,  // can do nothing until another partition has stepped
-  done      // every event below the horizon has committed here, and nobody needs more from it
+  done      // nobody needs more from it: all below the horizon has committed, or a bet is lost
 };
 
 // What the scheduler allows one step, so that the run can reach a cut promptly.

@@ -64,13 +64,7 @@ bool Region::recall(const EventKey& last) {
 }
 
 void Region::push_copy(const Envelope& event, Position receiver) {
-  Envelope* copy = nullptr;
-  if (event.lines != 0) {
-    copy = static_cast<Envelope*>(
-        std::memcpy(pool_.allocate(event.lines), &event, event.lines * cache_line));
-  } else {
-    copy = copy_envelope(pool_, event, event.event());
-  }
+  Envelope* copy = duplicate_envelope(pool_, event);
   copy->receiver = receiver;
   pending_.push(copy);
 }

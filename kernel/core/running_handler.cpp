@@ -31,7 +31,8 @@ struct HandlerReader {
     handler.key = envelope.key;
     handler.key.time = now;
     handler.serial = envelope.serial;
-    handler.is_early = envelope.status == Envelope::Status::processed;
+    if (!copy(handler.is_early, &executor->all_are_early_)) return std::nullopt;
+    handler.is_early = handler.is_early || envelope.status == Envelope::Status::processed;
     return handler;
   }
 

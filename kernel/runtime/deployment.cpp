@@ -109,21 +109,35 @@ void Deployment::take_over(Deployment& old, ObjectTable& objects) {
   const Placement& to = placement();
   if (to.partitions() > 1) objects.rearrange(from, to);  // Placement::merged changes no position
   for (Region* region : old.regions_) {
-    region->give_away_pending([&](const Envelope& event) {
-      const ObjectId receiver = from.object_at(event.receiver);
-      const Position position = to.position_of(receiver);
-      try {
-        regions_[to.partition_at(position)]->push_copy(event, position);
-      } catch (const std::bad_alloc&) {
-        throw;
-      } catch (const std::exception& error) {
-        throw RunError(fmt::format("{}: copying its event for time {} failed: {}",
-                                   world_.blueprint.describe(receiver), event.key.time,
-                                   error.what()));
-      }
-    });
+    region->give_away_pending(
+        [&](const Envelope& event) { push_copy(event, from.object_at(event.receiver)); });
   }
   for (Region* region : regions_) region->update_memory();
+}
+
+void Deployment::push_copy(const Envelope& event, ObjectId receiver) {
+  const Position position = placement().position_of(receiver);
+  try {
+    regions_[placement().partition_at(position)]->push_copy(event, position);
+  } catch (const std::bad_alloc&) {
+    throw;
+  } catch (const std::exception& error) {
+    throw RunError(fmt::format("{}: copying its event for time {} failed: {}",
+                               world_.blueprint.describe(receiver), event.key.time, error.what()));
+  }
+}
+
+void Deployment::assume_lookahead(Time lookahead) {
+  for (const auto& site : sites_) {
+    site->courier.assume_lookahead(lookahead);
+    site->region.executor().set_all_early(lookahead > 0);
+  }
+}
+
+std::optional<Time> Deployment::too_short_delay() const {
+  Time least = never;
+  for (const auto& site : sites_) least = std::min(least, site->courier.too_short_delay());
+  return least < never ? std::optional(least) : std::nullopt;
 }
 
 void Deployment::report(std::vector<Counters>& partitions) const {

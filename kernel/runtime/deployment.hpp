@@ -40,6 +40,7 @@ class Deployment {
   Deployment(const Deployment&) = delete;
 
   const World& world() const { return world_; }
+  const Arrangement& arrangement() const { return arrangement_; }
   const Placement& placement() const { return arrangement_.placement; }
   std::uint32_t threads() const { return arrangement_.threads; }
   // Whether the model may stop, and the engine allows for that in this way.
@@ -66,6 +67,13 @@ class Deployment {
 
   // At a cut: takes over the objects and the pending events of `old`, which is left with none.
   void take_over(Deployment& old, ObjectTable& objects);
+  // At a cut: gives a copy of the event to the region of its receiver.
+  void push_copy(const Envelope& event, ObjectId receiver);
+
+  // Makes the coming legs bet on this lookahead, or on none if it is 0.
+  void assume_lookahead(Time lookahead);
+  // The delay of a send that has lost the bet, if one has. The deployment is then of no more use.
+  std::optional<Time> too_short_delay() const;
 
   // Adds what the regions and the couriers have counted to each partition's statistics.
   void report(std::vector<Counters>& partitions) const;

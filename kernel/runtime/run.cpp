@@ -10,6 +10,7 @@
 #include "core/series_times.hpp"
 #include "partitioning/partitioners.hpp"
 #include "runtime/adapting/adapters.hpp"
+#include "runtime/betting/stake.hpp"
 #include "runtime/commit_limit.hpp"
 #include "runtime/conclusion.hpp"
 #include "runtime/copying_note.hpp"
@@ -41,14 +42,18 @@ class Run final : public PausedRun {
   void advance_to(Time time) override;
   void send(ObjectId to, Time time, const Event& event, Priority priority) override {
     host_events_.send(*deployment_, reached_, to, time, event, priority);
+    stake_.drop_point();
   }
   Outcome look(const Finalize& finalize) override;
   std::uint64_t digest() override { return digest_of(deployment_->sites(), group_); }
   Outcome finish(const Finalize& finalize) override;
 
  private:
-  void deploy(Arrangement arrangement);
+  std::unique_ptr<Deployment> deploy(Arrangement arrangement);
   void make_move(Move move);
+  Bet wanted_bet() const;
+  void place_bet();
+  void go_back(Time too_short_delay);
   // Goes from cut to cut until `pause`, or to the end of the run if that is `never`.
   void run_legs(Time pause);
   Time next_save();
@@ -90,6 +95,7 @@ class Run final : public PausedRun {
 
   Time started_at_ = 0;
   Time reached_ = 0;
+  Time shown_until_ = 0;    // may be later than that, after a lost bet
   Time stop_time_ = never;  // the last time to be run, once a call of stop() has committed
   bool interrupted_ = false;
   bool has_run_a_leg_ = false;
@@ -98,6 +104,8 @@ class Run final : public PausedRun {
   const SeriesTimes series_{settings_.series.every};
   HostEvents host_events_;
   CommitLimit commit_limit_;
+  Stake stake_;
+  Time lookahead_bet_on_ = 0;
   double slice_seconds_ = 0;
   int barren_slices_ = 0;   // in a row, in which no event committed
   SliceReport unreported_;  // slices that were too short for the adapter to judge alone
@@ -113,6 +121,7 @@ class Run final : public PausedRun {
   std::vector<std::any> tunings_;   // likewise
   std::uint64_t deployments_ = 0;
   std::uint64_t rebalancings_ = 0;
+  std::uint64_t bets_lost_ = 0;
   std::uint64_t events_before_ = 0;  // committed under earlier deployments
   std::uint64_t events_resumed_ = 0;
 };
@@ -149,27 +158,54 @@ Run::Run(Blueprint& blueprint, const Settings& settings, const RunHooks& hooks)
   for (std::size_t i = 0; i < unstarted.size(); ++i) unstarted[i]->report(counters_[i]);
 }
 
-void Run::deploy(Arrangement arrangement) {
+// The new deployment has no events. Returns the old one.
+std::unique_ptr<Deployment> Run::deploy(Arrangement arrangement) {
   std::optional<std::uint64_t> seed = hooks_.schedule_seed;
   if (seed) *seed += deployments_ << 32;
   ++deployments_;
   auto next = std::make_unique<Deployment>(basis_, std::move(arrangement), seed);
   if (deployment_) {
-    next->take_over(*deployment_, *objects_);
     deployment_->report(counters_);
-    events_before_ += deployment_->events_committed();
     for (Region* region : deployment_->regions())
       tunings_[region->local_index()] = region->tuning();
   }
   for (Region* region : next->regions()) region->tuning() = tunings_[region->local_index()];
-  deployment_ = std::move(next);
-  pool_.use_threads(deployment_->threads());
+  pool_.use_threads(next->threads());
+  return std::exchange(deployment_, std::move(next));
 }
 
 void Run::make_move(Move move) {
   const bool is_alone = move.placement.partitions() == 1;
-  deploy({std::move(move.placement), move.threads,
-          is_alone ? &find_policy(engines(), "sequential") : &engine_});
+  const auto old = deploy({std::move(move.placement), move.threads,
+                           is_alone ? &find_policy(engines(), "sequential") : &engine_});
+  deployment_->take_over(*old, *objects_);
+  events_before_ += old->events_committed();
+}
+
+Bet Run::wanted_bet() const {
+  const bool may_bet = adapter_ && deployment_->placement().partitions() > 1 &&
+                       Stake::is_allowed(basis_.blueprint, settings_);
+  return may_bet ? adapter_->bet(*deployment_) : Bet();
+}
+
+void Run::place_bet() {
+  lookahead_bet_on_ = stake_.cover(wanted_bet(), *deployment_, reached_, counters_);
+  deployment_->assume_lookahead(lookahead_bet_on_);
+}
+
+// The run has shown its results up to the last cut, and its output beyond that, so it may not stop
+// again before it has passed both.
+void Run::go_back(Time too_short_delay) {
+  ++bets_lost_;
+  adapter_->lose_bet(too_short_delay, stake_.seconds());
+  shown_until_ = std::max({shown_until_, reached_, relay_.expect_repeats()});
+  deploy(deployment_->arrangement());
+  reached_ = stake_.forfeit(*deployment_, counters_);
+  events_before_ = 0;
+  for (const Counters& each : counters_)
+    events_before_ += static_cast<std::uint64_t>(each["events_committed"]);
+  interrupted_ = false;  // so that an interrupt brings a cut again
+  adapter_->begin(*deployment_, 0);
 }
 
 // A run that chooses its threads starts on one, unless it has so many objects and events that
@@ -297,14 +333,16 @@ void Run::run_to(Time horizon) {
       const Stopwatch moving;
       rebalancings_ += move->threads > 1 && move->threads == deployment_->threads() ? 1 : 0;
       make_move(*std::move(move));
+      place_bet();
       adapter_->begin(*deployment_, moving.seconds());
-      thread_log_.note({seconds_run(), reached_, deployment_->threads()});
+      thread_log_.note({seconds_run(), std::max(reached_, shown_until_), deployment_->threads()});
     }
     if (interrupted_ || reached_ == std::min(horizon, end_time())) return;
   }
 }
 
 std::optional<Move> Run::run_leg(Time horizon) {
+  place_bet();
   // The adapter must see what starting a leg costs, but not what a host or a sample took before it.
   if (adapter_) processor_time_ = std::clock();
   Stopwatch slice;
@@ -325,6 +363,8 @@ std::optional<Move> Run::run_leg(Time horizon) {
     const Status before = std::exchange(status, status_in_leg(done_here));
     const double seconds = seeded != nullptr ? slice_seconds_ : slice.seconds();
     relay_.relay();
+    stake_.pass(seconds);
+    if (deployment_->too_short_delay()) break;
 
     stop_time_ = std::min(stop_time_, status.stop_time);
     if (end_time() < horizon) {
@@ -336,7 +376,7 @@ std::optional<Move> Run::run_leg(Time horizon) {
       parallel_thread_seconds_ += seconds * deployment_->threads();
     if (adapter_ && !move && !interrupted_) {
       move = consult_adapter(before, status, seconds);
-      cuts = move.has_value();
+      cuts = move.has_value() || stake_.needs_cut(wanted_bet());
     }
     if (cuts && !status.done) {
       horizon = nearest_cut(horizon);
@@ -352,8 +392,12 @@ std::optional<Move> Run::run_leg(Time horizon) {
     partitions_[i]->report(counters_[i]);
   }
   partitions_.clear();
-  reached_ = horizon;
-  settle();
+  if (const auto delay = deployment_->too_short_delay()) {
+    go_back(*delay);
+  } else {
+    reached_ = horizon;
+    settle();
+  }
   return move;
 }
 
@@ -401,7 +445,7 @@ std::optional<Move> Run::consult_adapter(const Status& before, const Status& aft
 
 // The earliest time that is after every committed event.
 Time Run::nearest_cut(Time horizon) {
-  Time settled = reached_;
+  Time settled = std::max(reached_, shown_until_);
   for (const auto& partition : partitions_) settled = std::max(settled, partition->settled_time());
   settled = group_.combine(settled, [](Time& most, Time next) { most = std::max(most, next); });
   return std::min(horizon, std::nextafter(settled, never));
@@ -451,7 +495,7 @@ Status Run::status_at_rest() {
 
 void Run::show_progress(const Status& status) {
   if (status.events_processed == 0 || status.committed_time == never || !group_.leads() ||
-      !progress_is_due())
+      !progress_is_due() || status.committed_time < shown_until_)
     return;
   since_progress_ = {};
   hooks_.progress({std::min(status.committed_time, settings_.end_time), status.events_committed,
@@ -479,6 +523,8 @@ Outcome Run::conclude(const Finalize& finalize) {
   outcome.partitioner = rebalancings_ != 0 ? "auto" : layout_.partitioner;
   statistics.count("rebalanced", rebalancings_ != 0 ? 1 : 0);
   statistics.count("rebalancings", rebalancings_);
+  statistics.count("bets_lost", bets_lost_);
+  statistics.gauge("assumed_lookahead", lookahead_bet_on_);
   const bool has_own_cut = rebalancings_ != 0 && deployment_->threads() > 1;
   report_edge_cut(basis_.blueprint, has_own_cut ? deployment_->placement() : layout_.placement,
                   statistics, &group_);

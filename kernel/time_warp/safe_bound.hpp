@@ -26,7 +26,9 @@ class SafeBound {
     heard_.assign(courier.partitions(), -never);
     heard_[courier.id()] = never;
     for (PartitionId to = 0; to < courier.partitions(); ++to) {
-      if (to != courier.id()) receivers_.push_back({to, lookaheads.between(courier.id(), to)});
+      if (to == courier.id()) continue;
+      receivers_.push_back(
+          {to, std::max(lookaheads.between(courier.id(), to), courier.assumed_lookahead())});
     }
   }
 

@@ -12,7 +12,7 @@ TimeWarpPartition::TimeWarpPartition(Region& region, Courier& courier, Time star
       courier_(courier),
       horizon_(horizon),
       clock_(start),
-      lookahead_(Lookaheads::of(region.world()).least()),
+      lookahead_(std::max(Lookaheads::of(region.world()).least(), courier.assumed_lookahead())),
       is_one_of_many_(courier.partitions() > Lookaheads::most_paired),
       tuning_(Tuning::of(region)),
       speculator_(region, courier),
@@ -20,7 +20,8 @@ TimeWarpPartition::TimeWarpPartition(Region& region, Courier& courier, Time star
       memory_(region, speculator_.history()),
       safe_bound_(courier, Lookaheads::of(region.world()), start),
       gvt_(find_policy(gvt_algorithms(), region.world().settings.time_warp.gvt)
-               .make(courier, Lookaheads::of(region.world()).from(region.id()))),
+               .make(courier, std::max(Lookaheads::of(region.world()).from(region.id()),
+                                       courier.assumed_lookahead()))),
       committed_at_judgement_(region.events_committed()),
       time_at_judgement_(start) {
   if (is_one_of_many_ && !gvt_->uses_lookahead()) lookahead_ = 0;
@@ -46,6 +47,7 @@ Step TimeWarpPartition::step(const StepLimits& limits) {
 
   const bool worked = (is_one_of_many_ && only_relays()) || execute_some(limits.events);
   post_sends();
+  if (courier_.too_short_delay() < never) return Step::done;  // the run has lost its bet
 
   const EventKey next = next_unprocessed();
   clock_ = next.time;

@@ -59,8 +59,17 @@ class Courier {
   PartitionId id() const { return region_.id(); }
   PartitionId partitions() const { return placement_.partitions(); }
 
+  // A lookahead that the run bets on, although the model has not promised it, or 0.
+  Time assumed_lookahead() const { return assumed_lookahead_; }
+  void assume_lookahead(Time lookahead) { assumed_lookahead_ = lookahead; }
+  // The least delay below that of an event that has been posted, or `never`.
+  Time too_short_delay() const { return too_short_delay_; }
+
   // Copies an event or an antimessage for another partition.
   [[gnu::always_inline]] void post(const Envelope& envelope) {
+    if (envelope.key.time < envelope.key.send_time + assumed_lookahead_) [[unlikely]] {
+      too_short_delay_ = std::min(too_short_delay_, envelope.key.time - envelope.key.send_time);
+    }
     Outbox*& route = routes_[(envelope.receiver >> route_shift_) % routes_.size()];
     if (envelope.receiver - route->first >= route->size) [[unlikely]] {
       route = &outbox(placement_.partition_at(envelope.receiver));
@@ -173,6 +182,8 @@ class Courier {
   // to, which saves looking up the partition of most receivers.
   std::array<Outbox*, 64> routes_;
   int route_shift_ = 0;
+  Time assumed_lookahead_ = 0;
+  Time too_short_delay_ = never;
   std::unordered_map<PartitionId, Outbox> outboxes_;
   std::array<Outbox*, 16> cache_{};  // recently used `outboxes_`, by partition id modulo 16
   CacheAlignedVector<Outbox*> open_;

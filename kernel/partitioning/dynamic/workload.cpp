@@ -10,6 +10,8 @@ namespace {
 // In nanoseconds: what an event costs outside its handler, and what a message costs at each end.
 constexpr double kernel_cost = 20;
 constexpr double message_cost = 15;
+// With this many of a partition's events within one lookahead, most of them are certain.
+constexpr double ample_events = 24;
 
 }  // namespace
 
@@ -40,7 +42,8 @@ Workload::Workload(const ObjectGroups& groups, std::vector<EventSample> samples,
     items_.push_back(
         {groups.of(sample.receiver), groups.of(sample.sender),
          static_cast<float>(kernel_cost + std::min<double>(sample.nanoseconds, longest)),
-         static_cast<float>(message_cost + lateness * std::min(2 * (kernel_cost + mean), 2000.0))});
+         static_cast<float>(message_cost + lateness * std::min(2 * (kernel_cost + mean), 2000.0)),
+         sample.delay});
   }
 }
 
@@ -62,7 +65,7 @@ double Workload::predict(std::span<const Item> items, const Assignment& assignme
   }
   // The fewer events lie within the lookahead, the more of them need a history.
   const double within = std::min(groups_.lookahead_across(assignment), 1e30) * events_per_time_;
-  return total * (1 + 0.5 / (1 + within / 24));
+  return total * (1 + 0.5 / (1 + within / ample_events));
 }
 
 double Workload::best_speedup(const Assignment& assignment) const {
@@ -74,6 +77,24 @@ double Workload::best_speedup(const Assignment& assignment) const {
     total += item.cost;
   }
   return total / std::ranges::max(loads);
+}
+
+// Delays with a true minimum crowd against it, so the least few lie close together. Where they are
+// spread out, as exponential delays are, shorter ones will come.
+Workload::LikelyLookahead Workload::likely_lookahead(const Assignment& assignment) const {
+  std::vector<float> delays;
+  for (const Item& item : items_) {
+    if (assignment[item.sender] != assignment[item.receiver]) delays.push_back(item.delay);
+  }
+  const auto few = std::min<std::ptrdiff_t>(std::ssize(delays), 8);
+  std::ranges::partial_sort(delays, delays.begin() + few);
+  const Time declared = groups_.lookahead_across(assignment);
+  if (declared * events_per_time_ >= 4 * ample_events) return {};
+
+  // A longer one would gain no more. The last factor allows for rounding.
+  Time lookahead = 1024 / events_per_time_;
+  if (few != 0) lookahead = std::min(lookahead, (2.0 * delays[0] - delays[few - 1]) * 15 / 16);
+  return {lookahead, std::max(ample_events / events_per_time_, 2 * declared)};
 }
 
 std::vector<double> group_loads(std::span<const Workload::Item> items, std::size_t groups) {

@@ -18,6 +18,11 @@ class Workload {
     ObjectGroups::Group sender;
     float cost;      // of executing the event
     float crossing;  // more for each of the two, if they are in different partitions
+    float delay;
+  };
+  struct LikelyLookahead {
+    Time lookahead = 0;
+    Time least_useful = never;  // a shorter one would make few events certain, or is declared
   };
 
   // Each of the samples, which are not empty, stands for `stride` events.
@@ -32,6 +37,8 @@ class Workload {
   double predict(std::span<const Item> items, const Assignment& assignment) const;
   // The speed-up over one thread if messages were cheap and nothing were rolled back.
   double best_speedup(const Assignment& assignment) const;
+  // A delay that sends between the partitions are unlikely to fall below.
+  LikelyLookahead likely_lookahead(const Assignment& assignment) const;
 
  private:
   const ObjectGroups& groups_;

@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 
+#include "runtime/betting/bet.hpp"
 #include "runtime/deployment.hpp"
 
 namespace weft::detail {
@@ -22,8 +23,9 @@ struct Move {
   Placement placement;  // made from the present one by Placement::merged or Placement::rearranged
 };
 
-// Decides when a run in one process should change its number of threads or move objects. No answer
-// depends on it. It is called only between slices, when no partition is stepping.
+// Decides when a run in one process should change its number of threads, move objects or bet on a
+// lookahead. No answer depends on it. It is called only between slices, when no partition is
+// stepping.
 class Adapter {
  public:
   virtual ~Adapter() = default;
@@ -33,6 +35,11 @@ class Adapter {
   // If it returns a move, the run goes on to the nearest cut and makes the move there.
   virtual std::optional<Move> after_slice(const Deployment& deployment,
                                           const SliceReport& slice) = 0;
+
+  // What a deployment of several partitions should bet on now.
+  virtual Bet bet(const Deployment& deployment) const = 0;
+  // A send with this delay has lost the bet, and so undone `seconds` of work.
+  virtual void lose_bet(Time delay, double seconds) = 0;
 
   // How long the next slice should last.
   virtual double slice_seconds() const = 0;

@@ -114,7 +114,8 @@ std::optional<Placement> Balancer::review(const Deployment& deployment, double s
   const bool was_uneven = lost_to_imbalance_ > planning_seconds_;
   groups();
   const Stopwatch planning;
-  Plan best = plan(take_workload(deployment, partitions), partitions);
+  const Workload workload = take_workload(deployment, partitions);
+  Plan best = plan(workload, partitions);
   planning_seconds_ = planning.seconds();
 
   // The new placement is expected to last a few times as long as the present one has.
@@ -122,10 +123,12 @@ std::optional<Placement> Balancer::review(const Deployment& deployment, double s
   if (best.gain * lifetime <= 2 * seconds_to_move) {
     interval_ = std::min(4 * interval_, 2.0);
     if (was_uneven) patience_ = std::min(2 * patience_, 64.0);
+    lookaheads_[partitions] = workload.likely_lookahead(assignments_.at(partitions));
     return std::nullopt;
   }
   interval_ = std::max(interval_ / 2, 16e-3);
   patience_ = best.gain > 0.1 ? 2 : patience_;
+  lookaheads_[partitions] = workload.likely_lookahead(best.assignment);
   assignments_[partitions] = std::move(best.assignment);
   return recall(deployment, partitions);
 }
@@ -134,6 +137,7 @@ Balancer::Proposal Balancer::propose(const Deployment& deployment, PartitionId p
   const Workload workload = take_workload(deployment, partitions);
   Assignment best = plan(workload, partitions).assignment;
   const double best_speedup = workload.best_speedup(best);
+  lookaheads_[partitions] = workload.likely_lookahead(best);
   assignments_[partitions] = std::move(best);
   return {recall(deployment, partitions), best_speedup};
 }
@@ -141,6 +145,11 @@ Balancer::Proposal Balancer::propose(const Deployment& deployment, PartitionId p
 Placement Balancer::recall(const Deployment& deployment, PartitionId partitions) {
   const ObjectGroups& all = groups();
   return all.place(assignments_.at(partitions), partitions, deployment.placement());
+}
+
+Workload::LikelyLookahead Balancer::likely_lookahead(PartitionId partitions) const {
+  const auto found = lookaheads_.find(partitions);
+  return found != lookaheads_.end() ? found->second : Workload::LikelyLookahead();
 }
 
 }  // namespace weft::detail

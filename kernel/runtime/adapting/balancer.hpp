@@ -46,6 +46,8 @@ class Balancer {
   Proposal propose(const Deployment& deployment, PartitionId partitions);
   // The placement last used with that many partitions.
   Placement recall(const Deployment& deployment, PartitionId partitions);
+  // Under that placement, as of the last plan.
+  Workload::LikelyLookahead likely_lookahead(PartitionId partitions) const;
 
  private:
   const ObjectGroups& groups();
@@ -56,7 +58,8 @@ class Balancer {
   const Blueprint& blueprint_;
   const Placement& first_placement_;
   std::optional<ObjectGroups> groups_;
-  std::map<PartitionId, Assignment> assignments_;  // by the number of partitions
+  std::map<PartitionId, Assignment> assignments_;                // by the number of partitions
+  std::map<PartitionId, Workload::LikelyLookahead> lookaheads_;  // likewise
 
   double events_per_second_ = 0;
   std::uint32_t stride_ = 1;

@@ -22,7 +22,8 @@ MeasuredAdapter::MeasuredAdapter(const Blueprint& blueprint, const Settings& set
     : blueprint_(blueprint),
       settings_(settings),
       first_placement_(first_placement),
-      freedom_(freedom) {
+      freedom_(freedom),
+      bettor_(settings.memory_limit_bytes) {
   if (freedom.moves_objects) balancer_.emplace(blueprint, first_placement);
 }
 
@@ -31,6 +32,12 @@ void MeasuredAdapter::begin(const Deployment& deployment, double seconds_to_move
     chooser_.emplace(freedom_.most_threads, deployment.threads());
   if (balancer_) balancer_->begin(deployment);
   last_move_seconds_ = seconds_to_move;
+}
+
+Bet MeasuredAdapter::bet(const Deployment& deployment) const {
+  if (!chooser_ || !balancer_) return {};
+  return bettor_.bet(balancer_->likely_lookahead(deployment.placement().partitions()), elapsed_,
+                     seconds_left_);
 }
 
 double MeasuredAdapter::slice_seconds() const {
@@ -55,6 +62,7 @@ std::optional<Move> MeasuredAdapter::after_slice(const Deployment& deployment,
                                                  const SliceReport& slice) {
   elapsed_ += slice.seconds;
   const Prospect ahead = prospect(deployment, slice);
+  seconds_left_ = ahead.seconds_left;
   const auto events = static_cast<double>(slice.events_committed);
   if (balancer_) balancer_->observe(deployment, slice.seconds, events);
   if (chooser_) {

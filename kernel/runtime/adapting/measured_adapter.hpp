@@ -7,11 +7,12 @@
 #include "runtime/adapting/backlog.hpp"
 #include "runtime/adapting/balancer.hpp"
 #include "runtime/adapting/thread_chooser.hpp"
+#include "runtime/betting/bettor.hpp"
 
 namespace weft::detail {
 
 // The Adapter of a real run. Its ThreadChooser says how many threads to use, and its Balancer where
-// the objects should live. A run may have either or both.
+// the objects should live. A run may have either or both. One with both also bets.
 class MeasuredAdapter final : public Adapter {
  public:
   struct Freedom {
@@ -27,6 +28,8 @@ class MeasuredAdapter final : public Adapter {
 
   void begin(const Deployment& deployment, double seconds_to_move) override;
   std::optional<Move> after_slice(const Deployment& deployment, const SliceReport& slice) override;
+  Bet bet(const Deployment& deployment) const override;
+  void lose_bet(Time delay, double seconds) override { bettor_.lose(delay, seconds); }
   double slice_seconds() const override;
   std::string reason() const override { return chooser_ ? chooser_->reason() : ""; }
 
@@ -47,7 +50,9 @@ class MeasuredAdapter final : public Adapter {
   Backlog backlog_;
   std::optional<Balancer> balancer_;
   std::map<PartitionId, Placement> fixed_placements_;  // for other numbers of partitions
+  Bettor bettor_;
   double elapsed_ = 0;
+  double seconds_left_ = 0;
   double last_move_seconds_ = 0;
 };
 

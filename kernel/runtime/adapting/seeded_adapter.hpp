@@ -8,7 +8,7 @@
 namespace weft::detail {
 
 // The Adapter that goes with the SeededScheduler. At random slices it asks for a random number of
-// partitions, and for a random few or all of the objects to move.
+// partitions, for a random few or all of the objects to move, and for a random bet.
 class SeededAdapter final : public Adapter {
  public:
   SeededAdapter(PartitionId most_partitions, std::uint64_t seed)
@@ -17,8 +17,14 @@ class SeededAdapter final : public Adapter {
   void begin(const Deployment& /*deployment*/, double /*seconds_to_move*/) override {}
   double slice_seconds() const override { return 1; }
 
+  Bet bet(const Deployment& /*deployment*/) const override { return bet_; }
+  void lose_bet(Time delay, double /*seconds*/) override { bet_.lookahead = delay / 2; }
+
   std::optional<Move> after_slice(const Deployment& deployment, const SliceReport& slice) override {
     if (slice.events_committed == 0 || !random_.bernoulli(0.4)) return std::nullopt;
+    const Time lookahead = random_.bernoulli(0.4) ? random_.exponential() * random_.uniform() : 0;
+    bet_ = {lookahead, random_.exponential(30), SIZE_MAX};
+
     const Placement& current = deployment.placement();
     const PartitionId partitions = 1 + random_.below(most_partitions_);
     if (partitions == 1) return Move{1, current.merged()};
@@ -36,6 +42,7 @@ class SeededAdapter final : public Adapter {
  private:
   Random random_;
   PartitionId most_partitions_;
+  Bet bet_;
 };
 
 }  // namespace weft::detail

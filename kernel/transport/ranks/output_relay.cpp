@@ -46,6 +46,10 @@ OutputRelay::OutputRelay(ProcessGroup& group, OutputSinks sinks, bool idle)
     : group_(group), sinks_(std::move(sinks)), floor_(EventKey::start_of(idle ? never : -never)) {}
 
 void OutputRelay::take(std::vector<Output>& outputs, const EventKey& floor) {
+  if (drops_repeats_) {
+    std::erase_if(outputs, [this](const Output& output) { return output.key <= last_written_; });
+    drops_repeats_ = floor <= last_written_;
+  }
   if (group_.size() == 1) return write(outputs);
   floor_ = floor;
   for (Output& output : outputs) {
@@ -65,7 +69,13 @@ void OutputRelay::write(const std::vector<Output>& outputs) {
     }
     if (output.warning && sinks_.warning) std::exchange(sinks_.warning, nullptr)(*output.warning);
     if (output.error) throw RunError(*output.error);
+    last_written_ = output.key;
   }
+}
+
+Time OutputRelay::expect_repeats() {
+  drops_repeats_ = true;
+  return last_written_.time;
 }
 
 void OutputRelay::relay() {

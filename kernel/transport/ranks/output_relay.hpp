@@ -36,6 +36,10 @@ class OutputRelay {
   // stepping.
   void relay();
 
+  // For a run in one process that has gone back: the output that has been written will come again,
+  // and is to be dropped. Returns the time of the last of it.
+  Time expect_repeats();
+
   // Whether over 64 MiB of output waits here, so that this rank should let the others catch up.
   bool is_far_ahead() const { return waiting_bytes_ > std::size_t{64} << 20; }
 
@@ -48,6 +52,8 @@ class OutputRelay {
   std::deque<Output> waiting_;
   std::size_t waiting_bytes_ = 0;
   EventKey floor_;
+  EventKey last_written_ = EventKey::start_of(-never);
+  bool drops_repeats_ = false;
 };
 
 }  // namespace weft::detail

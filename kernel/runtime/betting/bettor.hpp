@@ -1,0 +1,39 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+
+#include "partitioning/dynamic/workload.hpp"
+#include "runtime/betting/bet.hpp"
+
+namespace weft::detail {
+
+// Decides what a real run bets on, from the lookahead that its samples suggest and from its losses.
+// All times are in seconds.
+class Bettor {
+ public:
+  explicit Bettor(std::size_t memory_limit) : memory_limit_(memory_limit) {}
+
+  Bet bet(const Workload::LikelyLookahead& likely, double elapsed, double seconds_left) const {
+    const Time lookahead = std::min(likely.lookahead, ceiling_);
+    // A first loss is often quick, and shows a safer lookahead.
+    const bool can_afford = lost_ <= 5e-3 + elapsed / 32;
+    const double copied = std::min(seconds_left / 32 * copied_bytes_per_second,
+                                   static_cast<double>(memory_limit_) / 16);
+    return {can_afford && lookahead >= likely.least_useful ? lookahead : 0,
+            std::clamp(elapsed / 4, 0.01, 1.0), static_cast<std::size_t>(copied)};
+  }
+
+  // A send with this delay has undone `seconds` of work.
+  void lose(Time delay, double seconds) {
+    ceiling_ = std::min(ceiling_, delay / 2);
+    lost_ += seconds;
+  }
+
+ private:
+  std::size_t memory_limit_;
+  Time ceiling_ = never;
+  double lost_ = 0;
+};
+
+}  // namespace weft::detail
