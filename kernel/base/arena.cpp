@@ -51,7 +51,7 @@ void* Arena::allocate(std::size_t size, std::size_t alignment) {
 void Arena::add_slab(std::size_t least_size) {
   constexpr std::size_t page = 4096;
   const std::size_t wanted = std::max({least_size, page, std::min(reserved_, huge_page)});
-  const std::size_t unit = wanted >= huge_page / 8 ? huge_page : page;
+  const std::size_t unit = wanted >= huge_page ? huge_page : page;
   const std::size_t size = (wanted + unit - 1) / unit * unit;
 
   slabs_.emplace_back();

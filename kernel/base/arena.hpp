@@ -9,7 +9,8 @@ namespace weft::detail {
 inline constexpr std::size_t cache_line = 64;
 
 // Memory that is handed out in order and given back all at once. It starts with one page, since a
-// run may have thousands of arenas, and asks for huge pages once it holds 256 KiB.
+// run may have thousands of arenas, and asks for huge pages once it holds 2 MiB. In a virtual
+// machine the first touch of one can take 7 ms, which a small model would never win back.
 class Arena {
  public:
   Arena() = default;

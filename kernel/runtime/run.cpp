@@ -114,6 +114,7 @@ class Run final : public PausedRun {
   double seconds_before_pause_ = 0;
   Stopwatch running_;  // since the last pause
   Stopwatch since_progress_;
+  std::uint64_t events_shown_ = 0;  // progress never falls, even after a lost bet
   std::clock_t processor_time_ = std::clock();
   double parallel_thread_seconds_ = 0;
   ThreadLog thread_log_;
@@ -143,7 +144,7 @@ Run::Run(Blueprint& blueprint, const Settings& settings, const RunHooks& hooks)
       territory_(layout_.placement, group_),
       relay_(group_, {hooks.line, hooks.warning, hooks.row, hooks.logged_event},
              territory_.partitions() == 0),
-      adapter_(make_adapter(blueprint, settings_, layout_.placement, group_, hooks.schedule_seed)),
+      adapter_(make_adapter(blueprint, settings_, territory_, hooks.schedule_seed)),
       basis_{blueprint, settings_, group_,
              relay_,    objects_,  spacing_for(blueprint, adapter_ != nullptr)},
       pool_(std::clamp(territory_.partitions(), 1U, settings_.threads), group_.size() > 1),
@@ -438,6 +439,7 @@ std::optional<Move> Run::consult_adapter(const Status& before, const Status& aft
   if (after.done && unreported_.seconds < slice_seconds_) return std::nullopt;
 
   const Time done = std::clamp(after.committed_time, reached_, settings_.end_time) - started_at_;
+  unreported_.time_done = done;
   if (settings_.end_time < never && done > 0)
     unreported_.share_done = done / (settings_.end_time - started_at_);
   return adapter_->after_slice(*deployment_, std::exchange(unreported_, {}));
@@ -495,9 +497,10 @@ Status Run::status_at_rest() {
 
 void Run::show_progress(const Status& status) {
   if (status.events_processed == 0 || status.committed_time == never || !group_.leads() ||
-      !progress_is_due() || status.committed_time < shown_until_)
+      !progress_is_due() || status.events_committed < events_shown_)
     return;
   since_progress_ = {};
+  events_shown_ = status.events_committed;
   hooks_.progress({std::min(status.committed_time, settings_.end_time), status.events_committed,
                    status.events_processed});
 }

@@ -13,8 +13,8 @@ struct SliceReport {
   double seconds = 0;
   double processor_seconds = 0;  // of all threads
   std::uint64_t events_committed = 0;
-  double share_done =
-      0;  // of the virtual time that this run was to cover; 0 if there is no end_time
+  Time time_done = 0;     // the virtual time that the run has covered
+  double share_done = 0;  // that, as a share of all; 0 if there is no end_time
 };
 
 // A number of threads, and where the objects should then live.

@@ -23,10 +23,11 @@ Settings widest_settings(Settings settings, ObjectId objects, const ProcessGroup
 }
 
 std::unique_ptr<Adapter> make_adapter(const Blueprint& blueprint, const Settings& settings,
-                                      const Placement& first_placement, const ProcessGroup& group,
+                                      const Territory& first,
                                       std::optional<std::uint64_t> schedule_seed) {
+  const ProcessGroup& group = first.group();
   const bool chooses = chooses_threads(settings, group);
-  const PartitionId partitions = first_placement.partitions();
+  const PartitionId partitions = first.placement().partitions();
   if (schedule_seed)
     return chooses ? std::make_unique<SeededAdapter>(partitions, *schedule_seed) : nullptr;
 
@@ -36,8 +37,7 @@ std::unique_ptr<Adapter> make_adapter(const Blueprint& blueprint, const Settings
                      blueprint.size() > 1;
   if (!chooses && !moves) return nullptr;
   return std::make_unique<MeasuredAdapter>(
-      blueprint, settings, first_placement,
-      MeasuredAdapter::Freedom{settings.threads, chooses, moves});
+      blueprint, settings, first, MeasuredAdapter::Freedom{settings.threads, chooses, moves});
 }
 
 }  // namespace weft::detail

@@ -15,9 +15,9 @@ Settings widest_settings(Settings settings, ObjectId objects, const ProcessGroup
                          bool is_seeded);
 
 // Null if the run keeps its threads and its placement throughout. `settings` are the widest, and
-// they and `first_placement` must outlive the adapter.
+// they and the placement of `first` must outlive the adapter.
 std::unique_ptr<Adapter> make_adapter(const Blueprint& blueprint, const Settings& settings,
-                                      const Placement& first_placement, const ProcessGroup& group,
+                                      const Territory& first,
                                       std::optional<std::uint64_t> schedule_seed);
 
 }  // namespace weft::detail

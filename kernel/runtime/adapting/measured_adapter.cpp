@@ -4,6 +4,7 @@
 
 #include "base/stopwatch.hpp"
 #include "partitioning/partitioners.hpp"
+#include "time_warp/lookaheads.hpp"
 
 namespace weft::detail {
 namespace {
@@ -18,51 +19,39 @@ bool has_memory_to_move(const Deployment& deployment) {
 }  // namespace
 
 MeasuredAdapter::MeasuredAdapter(const Blueprint& blueprint, const Settings& settings,
-                                 const Placement& first_placement, const Freedom& freedom)
+                                 const Territory& first, const Freedom& freedom)
     : blueprint_(blueprint),
       settings_(settings),
-      first_placement_(first_placement),
+      first_placement_(first.placement()),
       freedom_(freedom),
-      bettor_(settings.memory_limit_bytes) {
-  if (freedom.moves_objects) balancer_.emplace(blueprint, first_placement);
+      bettor_(settings.memory_limit_bytes),
+      outlook_(blueprint.size(), first.partitions(), Lookaheads(blueprint, first).least()) {
+  if (freedom.moves_objects) balancer_.emplace(blueprint, first_placement_);
 }
 
 void MeasuredAdapter::begin(const Deployment& deployment, double seconds_to_move) {
   if (freedom_.chooses_threads && !chooser_)
     chooser_.emplace(freedom_.most_threads, deployment.threads());
   if (balancer_) balancer_->begin(deployment);
-  last_move_seconds_ = seconds_to_move;
+  outlook_.note_move(seconds_to_move);
 }
 
 Bet MeasuredAdapter::bet(const Deployment& deployment) const {
   if (!chooser_ || !balancer_) return {};
-  return bettor_.bet(balancer_->likely_lookahead(deployment.placement().partitions()), elapsed_,
-                     seconds_left_);
+  return bettor_.bet(balancer_->likely_lookahead(deployment.placement().partitions()),
+                     outlook_.elapsed(), outlook_.prospect().seconds_left);
 }
 
 double MeasuredAdapter::slice_seconds() const {
   const bool is_measuring =
       (chooser_ && chooser_->is_alert()) || (balancer_ && balancer_->is_gathering());
-  return is_measuring ? 1e-3 : std::clamp(elapsed_ / 8, 1e-3, 8e-3);
-}
-
-ThreadChooser::Prospect MeasuredAdapter::prospect(const Deployment& deployment,
-                                                  const SliceReport& slice) {
-  // With no end in sight, a run is expected to go on for twice as long as it has. An end_time that
-  // is far away may never be reached.
-  const double by_share =
-      slice.share_done > 0 ? elapsed_ * (1 / slice.share_done - 1) : 2 * elapsed_;
-  // A move takes about 0.2 ms, 5 ns for each object and 60 ns for each pending event.
-  const double guess =
-      2e-4 + 5e-9 * blueprint_.size() + 60e-9 * static_cast<double>(deployment.pending_events());
-  return {std::min(by_share, 100 * elapsed_), std::max(guess, (guess + last_move_seconds_) / 2)};
+  return is_measuring ? 1e-3 : std::clamp(outlook_.elapsed() / 8, 1e-3, 8e-3);
 }
 
 std::optional<Move> MeasuredAdapter::after_slice(const Deployment& deployment,
                                                  const SliceReport& slice) {
-  elapsed_ += slice.seconds;
-  const Prospect ahead = prospect(deployment, slice);
-  seconds_left_ = ahead.seconds_left;
+  outlook_.observe(slice, deployment.pending_events());
+  const Prospect& ahead = outlook_.prospect();
   const auto events = static_cast<double>(slice.events_committed);
   if (balancer_) balancer_->observe(deployment, slice.seconds, events);
   if (chooser_) {

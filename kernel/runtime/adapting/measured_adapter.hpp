@@ -6,6 +6,7 @@
 #include "runtime/adapting/adapter.hpp"
 #include "runtime/adapting/backlog.hpp"
 #include "runtime/adapting/balancer.hpp"
+#include "runtime/adapting/outlook.hpp"
 #include "runtime/adapting/thread_chooser.hpp"
 #include "runtime/betting/bettor.hpp"
 
@@ -22,9 +23,9 @@ class MeasuredAdapter final : public Adapter {
     bool moves_objects;
   };
 
-  // `first_placement` is for the most threads, and must outlive the adapter.
-  MeasuredAdapter(const Blueprint& blueprint, const Settings& settings,
-                  const Placement& first_placement, const Freedom& freedom);
+  // `first` is for the most threads, and its placement must outlive the adapter.
+  MeasuredAdapter(const Blueprint& blueprint, const Settings& settings, const Territory& first,
+                  const Freedom& freedom);
 
   void begin(const Deployment& deployment, double seconds_to_move) override;
   std::optional<Move> after_slice(const Deployment& deployment, const SliceReport& slice) override;
@@ -36,7 +37,6 @@ class MeasuredAdapter final : public Adapter {
  private:
   using Prospect = ThreadChooser::Prospect;
 
-  Prospect prospect(const Deployment& deployment, const SliceReport& slice);
   std::optional<Move> try_threads(const Deployment& deployment, std::uint32_t threads,
                                   const Prospect& prospect);
   Move move_to(const Deployment& deployment, std::uint32_t threads);
@@ -51,9 +51,7 @@ class MeasuredAdapter final : public Adapter {
   std::optional<Balancer> balancer_;
   std::map<PartitionId, Placement> fixed_placements_;  // for other numbers of partitions
   Bettor bettor_;
-  double elapsed_ = 0;
-  double seconds_left_ = 0;
-  double last_move_seconds_ = 0;
+  Outlook outlook_;
 };
 
 }  // namespace weft::detail

@@ -56,6 +56,11 @@ double ThreadChooser::allowance(const Prospect& prospect) const {
 
 std::optional<std::uint32_t> ThreadChooser::due_trial(const Prospect& prospect) const {
   if (trial_ || most_ == 1 || recent_.events < least_events / 4) return std::nullopt;
+  // Such a trial is unlikely to be taken back, and the move gets dearer as a model fills up.
+  if (trials_ == 0 && threads_ == 1 && prospect.has_ample_lookahead &&
+      prospect.seconds_left > 2 * (1e-3 + prospect.seconds_to_move))
+    return most_;
+
   const double moving = 2 * prospect.seconds_to_move;
   const double loss = std::max(last_loss_, (trials_ == 0 ? first_loss : 1e-3) + moving);
 
@@ -136,18 +141,7 @@ void ThreadChooser::end_trial(Trial trial, bool succeeded, const Prospect& prosp
   const double moving = 2 * prospect.seconds_to_move;
   const double ratio = trial.latest.value() / trial.rate_before;
   if (succeeded) {
-    // A change that is taken back soon was a failure too, and must not be tried again at once.
-    const bool undoes_last = since_change_ < 10 * trial.measured.seconds && threads_ == rival_;
-    back_off(moving + (undoes_last ? deficit_ + trial.allowance : 0));
-    if (!undoes_last) failures_ = ratio > 1.3 ? 5 : 2;
-    // A model's start is seldom typical of it, so an early verdict is soon checked again.
-    while (!undoes_last && failures_ > 1 && pause_after(last_loss_, failures_) > 16 * elapsed_)
-      --failures_;
-    rival_ = trial.from;
-    // If the rival was only in a bad spell, its usual rate soon brings it another trial.
-    rival_rate_ = std::max(trial.rate_before, threads_ < rival_ ? usual_.value() : 0);
-    usual_ = recent_ = trial.latest;
-    since_change_ = 0;
+    keep_change(trial, moving);
   } else {
     back_off(moving + std::max(trial.loss_in(trial.warm_up) + trial.loss_in(trial.measured), 0.0));
     if (ratio < far_slower) ++failures_;
@@ -157,6 +151,23 @@ void ThreadChooser::end_trial(Trial trial, bool succeeded, const Prospect& prosp
   reason_ = ratio > 0 ? fmt::format("at the last trial, that was {:.2f} times as fast as {}",
                                     succeeded ? ratio : 1 / ratio, rival_)
                       : fmt::format("at the last trial, {} made no progress", rival_);
+}
+
+void ThreadChooser::keep_change(const Trial& trial, double moving) {
+  if (since_change_ < 10 * trial.measured.seconds && threads_ == rival_) {
+    // A change that is taken back so soon was a failure too, and must not be tried again at once.
+    back_off(moving + deficit_ + trial.allowance);
+  } else {
+    back_off(moving);
+    failures_ = trial.latest.value() > 1.3 * trial.rate_before ? 5 : 2;
+    // A model's start is seldom typical of it, so an early verdict is soon checked again.
+    while (failures_ > 1 && pause_after(last_loss_, failures_) > 16 * elapsed_) --failures_;
+  }
+  rival_ = trial.from;
+  // If the rival was only in a bad spell, its usual rate soon brings it another trial.
+  rival_rate_ = std::max(trial.rate_before, threads_ < rival_ ? usual_.value() : 0);
+  usual_ = recent_ = trial.latest;
+  since_change_ = 0;
 }
 
 void ThreadChooser::back_off(double loss) {

@@ -24,7 +24,8 @@ class ThreadChooser {
   // What is expected of the rest of the run.
   struct Prospect {
     double seconds_left;
-    double seconds_to_move;  // for one change of the number of threads
+    double seconds_to_move;            // for one change of the number of threads
+    bool has_ample_lookahead = false;  // so that more threads will hardly be slower
   };
 
   ThreadChooser(std::uint32_t most_threads, std::uint32_t threads)
@@ -73,6 +74,7 @@ class ThreadChooser {
 
   void observe_trial(Trial& trial, const Slice& slice, const Prospect& prospect);
   void end_trial(Trial trial, bool succeeded, const Prospect& prospect);
+  void keep_change(const Trial& trial, double moving);
   double time_to_tell() const;
   double allowance(const Prospect& prospect) const;
   std::uint32_t next_rival() const;
