@@ -439,6 +439,8 @@ std::optional<Move> Run::consult_adapter(const Status& before, const Status& aft
   if (after.done && unreported_.seconds < slice_seconds_) return std::nullopt;
 
   const Time done = std::clamp(after.committed_time, reached_, settings_.end_time) - started_at_;
+  for (const auto& partition : partitions_)
+    unreported_.committed_times.push_back(std::max(partition->committed_time(), reached_));
   unreported_.time_done = done;
   if (settings_.end_time < never && done > 0)
     unreported_.share_done = done / (settings_.end_time - started_at_);

@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "runtime/betting/bet.hpp"
 #include "runtime/deployment.hpp"
@@ -13,8 +14,9 @@ struct SliceReport {
   double seconds = 0;
   double processor_seconds = 0;  // of all threads
   std::uint64_t events_committed = 0;
-  Time time_done = 0;     // the virtual time that the run has covered
-  double share_done = 0;  // that, as a share of all; 0 if there is no end_time
+  Time time_done = 0;                 // the virtual time that the run has covered
+  double share_done = 0;              // that, as a share of all; 0 if there is no end_time
+  std::vector<Time> committed_times;  // by partition
 };
 
 // A number of threads, and where the objects should then live.

@@ -33,6 +33,7 @@ void MeasuredAdapter::begin(const Deployment& deployment, double seconds_to_move
   if (freedom_.chooses_threads && !chooser_)
     chooser_.emplace(freedom_.most_threads, deployment.threads());
   if (balancer_) balancer_->begin(deployment);
+  progress_.begin(deployment.regions().size());
   outlook_.note_move(seconds_to_move);
 }
 
@@ -50,18 +51,19 @@ double MeasuredAdapter::slice_seconds() const {
 
 std::optional<Move> MeasuredAdapter::after_slice(const Deployment& deployment,
                                                  const SliceReport& slice) {
-  outlook_.observe(slice, deployment.pending_events());
+  if (balancer_)
+    balancer_->observe(deployment, slice.seconds, static_cast<double>(slice.events_committed));
+  outlook_.observe(slice, deployment.pending_events(),
+                   balancer_ ? balancer_->phases().events_under_way() : never);
   const Prospect& ahead = outlook_.prospect();
-  const auto events = static_cast<double>(slice.events_committed);
-  if (balancer_) balancer_->observe(deployment, slice.seconds, events);
   if (chooser_) {
-    const double progress = backlog_.progress(
-        events, static_cast<double>(deployment.pending_events()), deployment.threads() > 1);
-    chooser_->observe({slice.seconds, progress, slice.processor_seconds / slice.seconds}, ahead);
+    chooser_->observe(
+        {slice.seconds, progress_in(deployment, slice), slice.processor_seconds / slice.seconds},
+        ahead);
     if (chooser_->threads() != deployment.threads())
       return move_to(deployment, chooser_->threads());
     if (chooser_->is_in_trial()) return std::nullopt;
-    if (balancer_ && balancer_->phases().take_change()) chooser_->forget_failures();
+    if (balancer_ && balancer_->phases().take_change()) chooser_->begin_phase();
   }
 
   // An uneven load is mended before the number of threads is blamed for it.
@@ -79,6 +81,15 @@ std::optional<Move> MeasuredAdapter::after_slice(const Deployment& deployment,
   }
   if (balancer_ && balancer_->is_gathering()) balancer_->stop_gathering(deployment);
   return std::nullopt;
+}
+
+double MeasuredAdapter::progress_in(const Deployment& deployment, const SliceReport& slice) {
+  std::vector<ProgressMeter::Committed> partitions;
+  for (const Region* region : deployment.regions()) {
+    partitions.push_back({static_cast<double>(region->events_committed()),
+                          slice.committed_times[region->local_index()]});
+  }
+  return progress_.advance(partitions);
 }
 
 std::optional<Move> MeasuredAdapter::try_threads(const Deployment& deployment,

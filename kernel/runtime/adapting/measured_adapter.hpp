@@ -4,9 +4,9 @@
 #include <optional>
 
 #include "runtime/adapting/adapter.hpp"
-#include "runtime/adapting/backlog.hpp"
 #include "runtime/adapting/balancer.hpp"
 #include "runtime/adapting/outlook.hpp"
+#include "runtime/adapting/progress_meter.hpp"
 #include "runtime/adapting/thread_chooser.hpp"
 #include "runtime/betting/bettor.hpp"
 
@@ -37,6 +37,7 @@ class MeasuredAdapter final : public Adapter {
  private:
   using Prospect = ThreadChooser::Prospect;
 
+  double progress_in(const Deployment& deployment, const SliceReport& slice);
   std::optional<Move> try_threads(const Deployment& deployment, std::uint32_t threads,
                                   const Prospect& prospect);
   Move move_to(const Deployment& deployment, std::uint32_t threads);
@@ -47,7 +48,7 @@ class MeasuredAdapter final : public Adapter {
   const Placement& first_placement_;
   const Freedom freedom_;
   std::optional<ThreadChooser> chooser_;
-  Backlog backlog_;
+  ProgressMeter progress_;
   std::optional<Balancer> balancer_;
   std::map<PartitionId, Placement> fixed_placements_;  // for other numbers of partitions
   Bettor bettor_;

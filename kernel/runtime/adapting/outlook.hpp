@@ -17,7 +17,7 @@ class Outlook {
 
   void note_move(double seconds) { last_move_ = seconds; }
 
-  void observe(const SliceReport& slice, std::size_t pending_events) {
+  void observe(const SliceReport& slice, std::size_t pending_events, double events_under_way) {
     elapsed_ += slice.seconds;
     events_ += static_cast<double>(slice.events_committed);
     const auto pending = static_cast<double>(pending_events);
@@ -28,9 +28,15 @@ class Outlook {
 
     // A move takes about 0.2 ms, 5 ns for each object and 60 ns for each pending event.
     const double guess = 2e-4 + 5e-9 * objects_ + 60e-9 * pending;
-    constexpr double ample_events = 100;  // of one partition, within one lookahead
-    prospect_ = {seconds_left(slice, pending), std::max(guess, (guess + last_move_) / 2),
-                 events_ * lookahead_ > ample_events * partitions_ * slice.time_done};
+    prospect_ = {seconds_left(slice, pending), std::max(guess, (guess + last_move_) / 2)};
+
+    constexpr double ample_events = 100;   // of one partition, within one lookahead
+    constexpr double few_messages = 2e-6;  // the time that they take between cores
+    if (events_ * lookahead_ > ample_events * partitions_ * slice.time_done) {
+      prospect_.odds = ThreadChooser::Odds::good;
+    } else if (events_under_way * elapsed_ < few_messages * events_) {
+      prospect_.odds = ThreadChooser::Odds::poor;
+    }
   }
 
   double elapsed() const { return elapsed_; }

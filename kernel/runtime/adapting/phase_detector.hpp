@@ -26,11 +26,11 @@ class PhaseDetector {
 
   void end_slice() {
     if (count_ < 128 || last_ == first_) return;
-    const double under_way = std::max(delays_ / (last_ - first_), 1.0);
-    if (known_ == 0) known_ = under_way;
-    if (under_way > factor_ * known_ || known_ > factor_ * under_way) {
+    under_way_ = std::max(delays_ / (last_ - first_), 1.0);
+    if (known_ == 0) known_ = under_way_;
+    if (under_way_ > factor_ * known_ || known_ > factor_ * under_way_) {
       has_changed_ = true;
-      known_ = under_way;
+      known_ = under_way_;
       factor_ *= 1.5;  // so that a model that is merely erratic soon goes unnoticed
     }
     drop_samples();
@@ -43,6 +43,8 @@ class PhaseDetector {
     last_ = -never;
   }
 
+  // As last measured, or infinity.
+  double events_under_way() const { return under_way_; }
   // Whether a new phase has begun since the last call.
   bool take_change() { return std::exchange(has_changed_, false); }
 
@@ -51,6 +53,7 @@ class PhaseDetector {
   std::size_t count_ = 0;
   Time first_ = never;
   Time last_ = -never;
+  double under_way_ = never;
   double known_ = 0;  // events under way when the present phase began
   double factor_ = 8;
   bool has_changed_ = false;

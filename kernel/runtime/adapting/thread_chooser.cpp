@@ -57,7 +57,7 @@ double ThreadChooser::allowance(const Prospect& prospect) const {
 std::optional<std::uint32_t> ThreadChooser::due_trial(const Prospect& prospect) const {
   if (trial_ || most_ == 1 || recent_.events < least_events / 4) return std::nullopt;
   // Such a trial is unlikely to be taken back, and the move gets dearer as a model fills up.
-  if (trials_ == 0 && threads_ == 1 && prospect.has_ample_lookahead &&
+  if (trials_ == 0 && threads_ == 1 && prospect.odds == Odds::good &&
       prospect.seconds_left > 2 * (1e-3 + prospect.seconds_to_move))
     return most_;
 
@@ -72,6 +72,9 @@ std::optional<std::uint32_t> ThreadChooser::due_trial(const Prospect& prospect) 
     if ((is_behind || was_hasty) && rival_ > 0 && rival_ < threads_) return rival_;
     if (is_idle && since_trial_ > pause_after(loss, std::min(failures_, 3))) return threads_ / 2;
   }
+
+  // A pipeline may still gain, so a long run does try.
+  if (threads_ == 1 && prospect.odds == Odds::poor && since_trial_ < 1) return std::nullopt;
 
   const int doublings = std::min(failures_, is_behind ? 2 : threads_ == 1 ? 4 : 5);
   const double pause =
@@ -113,6 +116,11 @@ void ThreadChooser::observe_trial(Trial& trial, const Slice& slice, const Prospe
     if (is_overdue && trial.warm_up.events == 0) end_trial(trial, false, prospect);
     return;
   }
+  // A trial that is ahead is forgiven one stall, as from the first touch of new memory.
+  if (slice.seconds > 4e-3 && trial.latest.value() > trial.rate_before &&
+      !std::exchange(trial.has_stalled, true))
+    return trial.warm_up.add(slice, INFINITY);
+
   const double length = std::max({6e-3, 2 * trial.allowance, time_to_tell()});
   trial.measured.add(slice, INFINITY);
   trial.latest.add(slice, std::max(std::min(trial.measured.seconds, length) / 3, time_to_tell()));

@@ -21,11 +21,17 @@ class ThreadChooser {
     double events;        // committed
     double busy_threads;  // processor time over wall time
   };
+  // That more threads are faster than one.
+  enum class Odds {
+    poor,  // all the events under way take less time than a few messages would
+    open,
+    good  // the declared lookahead makes most events certain
+  };
   // What is expected of the rest of the run.
   struct Prospect {
     double seconds_left;
-    double seconds_to_move;            // for one change of the number of threads
-    bool has_ample_lookahead = false;  // so that more threads will hardly be slower
+    double seconds_to_move;  // for one change of the number of threads
+    Odds odds = Odds::open;
   };
 
   ThreadChooser(std::uint32_t most_threads, std::uint32_t threads)
@@ -46,7 +52,10 @@ class ThreadChooser {
   void skip_trial(std::uint32_t threads, double seconds, std::string why);
 
   // The model has begun to behave differently, so earlier failures no longer count.
-  void forget_failures() { failures_ = 0; }
+  void begin_phase() {
+    failures_ = 0;
+    last_loss_ = 0;
+  }
 
   const std::string& reason() const { return reason_; }
 
@@ -68,6 +77,7 @@ class ThreadChooser {
     Rate warm_up = {};
     Rate measured = {};
     Rate latest = {};  // the end of `measured`
+    bool has_stalled = false;
 
     double loss_in(const Rate& part) const { return part.seconds - part.events / rate_before; }
   };

@@ -18,7 +18,7 @@ class Bettor {
     const Time lookahead = std::min(likely.lookahead, ceiling_);
     // A first loss is often quick, and shows a safer lookahead.
     const bool can_afford = lost_ <= 5e-3 + elapsed / 32;
-    const double copied = std::min(seconds_left / 32 * copied_bytes_per_second,
+    const double copied = std::min((elapsed + seconds_left) / 32 * copied_bytes_per_second,
                                    static_cast<double>(memory_limit_) / 16);
     return {can_afford && lookahead >= likely.least_useful ? lookahead : 0,
             std::clamp(elapsed / 4, 0.01, 1.0), static_cast<std::size_t>(copied)};
