@@ -6,6 +6,7 @@
 
 #include "base/arena.hpp"
 #include "prediction/stretch_planner.hpp"
+#include "time_warp/bet.hpp"
 
 namespace weft::detail {
 namespace {
@@ -31,6 +32,13 @@ double whole_run_time(const Analysis& analysis, const KernelCosts& costs) {
          recorded;
 }
 
+bool can_afford_bet(const Analysis& analysis, const Settings& settings, const KernelCosts& costs) {
+  std::size_t bytes = analysis.object_events.size() * cache_line;
+  for (const auto& [type, sizes] : analysis.states) bytes += sizes.total_bytes;
+  return bytes <=
+         affordable_bytes(whole_run_time(analysis, costs) * 1e-9, settings.memory_limit_bytes);
+}
+
 class Predictor {
  public:
   Predictor(const Blueprint& blueprint, const Settings& settings, const Analysis& analysis,
@@ -39,7 +47,8 @@ class Predictor {
         analysis_(analysis),
         record_(analysis.record),
         costs_(costs),
-        planner_(blueprint, settings),
+        planner_(blueprint, settings,
+                 may_bet(blueprint, settings) && can_afford_bet(analysis, settings, costs)),
         share_alone_(is_too_short_for_threads(analysis, costs)
                          ? 0
                          : costs.start_alone / whole_run_time(analysis, costs)) {}

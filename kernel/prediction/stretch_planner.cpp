@@ -9,8 +9,8 @@
 
 namespace weft::detail {
 
-StretchPlanner::StretchPlanner(const Blueprint& blueprint, const Settings& settings)
-    : blueprint_(blueprint), must_wait_(blueprint.size()) {
+StretchPlanner::StretchPlanner(const Blueprint& blueprint, const Settings& settings, bool bets)
+    : blueprint_(blueprint), bets_(bets), must_wait_(blueprint.size()) {
   if (!blueprint.placement()) {
     groups_.emplace(blueprint, place_automatically({blueprint, settings, 2, {}}).placement);
   }
@@ -99,6 +99,10 @@ void StretchPlanner::place_by_load(const CostRecord::Stretch& stretch,
           ? Assignment(groups_->size())
           : plan_placement({*groups_, workload, partitions, nullptr, may_use_metis}).assignment;
   schedule.lookahead = groups_->lookahead_across(assignment);
+  if (const auto likely = workload.likely_lookahead(assignment);
+      bets_ && likely.lookahead >= likely.least_useful) {
+    schedule.lookahead = likely.lookahead;
+  }
   for (std::size_t i = 0; i < stretch.size(); ++i) {
     schedule.slots[i].processor = assignment[groups_->of(stretch[i].sample.receiver)];
     schedule.slots[i].sender = assignment[groups_->of(stretch[i].sample.sender)];

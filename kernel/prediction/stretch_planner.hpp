@@ -13,7 +13,8 @@ namespace weft::detail {
 // otherwise by the planner that moves objects in a real run.
 class StretchPlanner {
  public:
-  StretchPlanner(const Blueprint& blueprint, const Settings& settings);
+  // `bets` says whether the run would bet on a lookahead that it finds.
+  StretchPlanner(const Blueprint& blueprint, const Settings& settings, bool bets);
 
   // With `split`, that object is taken to be many independent ones, spread over the processors.
   // Gives nothing if the model's own placement refuses this number of partitions.
@@ -26,6 +27,7 @@ class StretchPlanner {
                      Schedule& schedule) const;
 
   const Blueprint& blueprint_;
+  const bool bets_;
   std::optional<ObjectGroups> groups_;  // unless the model places its objects
   std::vector<bool> must_wait_;         // by id
 };

@@ -80,8 +80,11 @@ std::string adaptation_summary(const Json::Value& result) {
   const Json::Value& statistics = result["statistics"];
   const Json::Value& changes = statistics["threads_over_time"];
   const std::string last = counted(changes[changes.size() - 1]["threads"], "thread");
-  return fmt::format("  adapt    ended on {}, {:.1f} on average: {}\n", last,
-                     statistics["mean_threads"].asDouble(), result["threads_reason"].asString());
+  const double lookahead = statistics["assumed_lookahead"].asDouble();
+  return fmt::format(
+      "  adapt    ended on {}, {:.1f} on average: {}{}\n", last,
+      statistics["mean_threads"].asDouble(), result["threads_reason"].asString(),
+      lookahead > 0 ? fmt::format("; it bet on a lookahead of {:.3g}", lookahead) : "");
 }
 
 void flatten_results(const Json::Value& value, const std::string& key,

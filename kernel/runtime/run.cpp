@@ -114,7 +114,7 @@ class Run final : public PausedRun {
   double seconds_before_pause_ = 0;
   Stopwatch running_;  // since the last pause
   Stopwatch since_progress_;
-  std::uint64_t events_shown_ = 0;  // progress never falls, even after a lost bet
+  Progress shown_;  // which never falls, even after a lost bet
   std::clock_t processor_time_ = std::clock();
   double parallel_thread_seconds_ = 0;
   ThreadLog thread_log_;
@@ -137,14 +137,14 @@ ObjectTable::Spacing spacing_for(const Blueprint& blueprint, bool may_move) {
 Run::Run(Blueprint& blueprint, const Settings& settings, const RunHooks& hooks)
     : hooks_(hooks),
       group_(hooks.group != nullptr ? *hooks.group : alone_),
-      settings_(
-          widest_settings(settings, blueprint.size(), group_, hooks.schedule_seed.has_value())),
+      settings_(widest_settings(settings, blueprint.size(), group_,
+                                hooks.schedule_seed || hooks.adapt_seed)),
       engine_(find_policy(engines(), settings.engine)),
       layout_(lay_out(blueprint, settings_, group_.membership())),
       territory_(layout_.placement, group_),
       relay_(group_, {hooks.line, hooks.warning, hooks.row, hooks.logged_event},
              territory_.partitions() == 0),
-      adapter_(make_adapter(blueprint, settings_, territory_, hooks.schedule_seed)),
+      adapter_(make_adapter(blueprint, settings_, territory_, hooks)),
       basis_{blueprint, settings_, group_,
              relay_,    objects_,  spacing_for(blueprint, adapter_ != nullptr)},
       pool_(std::clamp(territory_.partitions(), 1U, settings_.threads), group_.size() > 1),
@@ -184,9 +184,9 @@ void Run::make_move(Move move) {
 }
 
 Bet Run::wanted_bet() const {
-  const bool may_bet = adapter_ && deployment_->placement().partitions() > 1 &&
-                       Stake::is_allowed(basis_.blueprint, settings_);
-  return may_bet ? adapter_->bet(*deployment_) : Bet();
+  const bool bets = adapter_ && deployment_->placement().partitions() > 1 &&
+                    engine_.name == "time-warp" && may_bet(basis_.blueprint, settings_);
+  return bets ? adapter_->bet(*deployment_) : Bet();
 }
 
 void Run::place_bet() {
@@ -364,7 +364,8 @@ std::optional<Move> Run::run_leg(Time horizon) {
     const Status before = std::exchange(status, status_in_leg(done_here));
     const double seconds = seeded != nullptr ? slice_seconds_ : slice.seconds();
     relay_.relay();
-    stake_.pass(seconds);
+    stake_.pass(seconds, static_cast<double>(status.events_committed - before.events_committed) /
+                             deployment_->placement().partitions());
     if (deployment_->too_short_delay()) break;
 
     stop_time_ = std::min(stop_time_, status.stop_time);
@@ -499,12 +500,13 @@ Status Run::status_at_rest() {
 
 void Run::show_progress(const Status& status) {
   if (status.events_processed == 0 || status.committed_time == never || !group_.leads() ||
-      !progress_is_due() || status.events_committed < events_shown_)
+      !progress_is_due() || status.events_committed < shown_.events_committed ||
+      status.committed_time < shown_.time)
     return;
   since_progress_ = {};
-  events_shown_ = status.events_committed;
-  hooks_.progress({std::min(status.committed_time, settings_.end_time), status.events_committed,
-                   status.events_processed});
+  shown_ = {std::min(status.committed_time, settings_.end_time), status.events_committed,
+            status.events_processed};
+  hooks_.progress(shown_);
 }
 
 Outcome Run::conclude(const Finalize& finalize) {

@@ -78,8 +78,11 @@ struct RunHooks {
   // Samples the partitions of this process.
   Recording* recording = nullptr;
   // Tests only: step the partitions from one thread, in an order and with delays from this seed.
-  // With `adapt`, the seed also decides when to change the partitions and which objects to move.
+  // With `adapt`, the seed also decides when to change the partitions, what to move and what to
+  // bet.
   std::optional<std::uint64_t> schedule_seed;
+  // Tests only: with `adapt`, a seed for the same decisions on real threads.
+  std::optional<std::uint64_t> adapt_seed;
 };
 
 struct Outcome {

@@ -12,6 +12,7 @@ SeededScheduler::SeededScheduler(PartitionId partitions, std::uint64_t seed)
 
 void SeededScheduler::begin(std::span<const std::unique_ptr<Partition>> partitions) {
   running_.clear();
+  is_alone_ = partitions.size() == 1;
   highest_floor_ = EventKey::start_of(-never);
   for (const auto& partition : partitions) {
     running_.push_back({partition.get(), random_.uniform(0.2, 1)});
@@ -22,6 +23,8 @@ bool SeededScheduler::run_slice(const SliceLimits& limits) {
   limits_.commit_limit = limits.commit_limit;
   // A run that can be cut is also tried with the short steps that slow handlers lead to.
   if (limits.commit_limit < never) limits_.events = 1 << random_.below(10);
+  // A partition that is alone would finish most runs in one slice, before anything could be moved.
+  if (is_alone_) limits_.events = 1;
   for (int turns = 1 + random_.below(200); turns != 0 && !running_.empty(); --turns) {
     transport_.tick();
     Runner& runner = running_[random_.below(running_.size())];

@@ -33,6 +33,7 @@ class SeededScheduler final : public Scheduler {
   EventKey true_floor() const;
 
   Random random_;
+  bool is_alone_ = false;
   StepLimits limits_;
   std::vector<Region*> audited_;
   EventKey highest_floor_;

@@ -83,7 +83,11 @@ TEST(Prediction, MessagesOutweighOnlyShortHandlers) {
 }
 
 TEST(Prediction, TheLookaheadThatItAdvisesGivesTheGainThatItPromised) {
-  const test::Build build = ring(512, 512, 1);
+  // A model that places its objects itself makes no bet.
+  const test::Build build = [](Builder& builder) {
+    ring(512, 512, 1)(builder);
+    builder.place([](ObjectId id, std::uint32_t partitions) { return id * partitions / 512; });
+  };
   const Reach reach{.events = 8000};
   const Prediction before = predicted(build, each_costs(10), reach);
   ASSERT_TRUE(before.remedy);
@@ -107,6 +111,18 @@ TEST(Prediction, TheLookaheadThatItAdvisesGivesTheGainThatItPromised) {
   EXPECT_FALSE(without_notice.remedy);
 }
 
+TEST(Prediction, ALookaheadThatTheRunWouldBetOnCountsAsIfDeclared) {
+  const Reach reach{.events = 8000};
+  const Prediction betting = predicted(ring(512, 512, 1), each_costs(10), reach);
+  const auto promising = [](Builder& builder) {
+    ring(512, 512, 1)(builder);
+    builder.lookahead(1);
+  };
+  EXPECT_NEAR(betting.speedup.at(2), predicted(promising, each_costs(10), reach).speedup.at(2),
+              0.05);
+  EXPECT_FALSE(betting.remedy);
+}
+
 struct Ledger : StateOf<Ledger> {
   std::vector<char> pages = std::vector<char>(4000);
 
@@ -128,8 +144,12 @@ ObjectRange add_clerks(Builder& builder) {
 }
 
 TEST(Prediction, AStateThatIsTooCostlyToSaveIsNamed) {
-  EXPECT_GT(predicted(add_clerks, each_costs(500, 10)).speedup.at(2), 1.5);
-  const Prediction prediction = predicted(add_clerks, each_costs(500, 1e6));
+  const auto with_no_bet = [](Builder& builder) {
+    add_clerks(builder);
+    builder.may_stop(0);
+  };
+  EXPECT_GT(predicted(with_no_bet, each_costs(500, 10)).speedup.at(2), 1.5);
+  const Prediction prediction = predicted(with_no_bet, each_costs(500, 1e6));
   EXPECT_LT(prediction.speedup.at(2), 1.1);
   ASSERT_TRUE(prediction.remedy);
   EXPECT_EQ(prediction.remedy->change, Change::cheapen_state);

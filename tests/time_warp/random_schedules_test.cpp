@@ -7,7 +7,7 @@ namespace {
 
 // For tools/soak.
 void record_totals(const detail::Counters& total) {
-  for (const char* name : {"events_committed", "rollbacks", "antimessages"}) {
+  for (const char* name : {"events_committed", "rollbacks", "antimessages", "bets_lost"}) {
     testing::Test::RecordProperty(name, fmt::format("{:.0f}", total[name]));
   }
 }
@@ -43,8 +43,11 @@ TEST(RandomSchedules, RealThreadsGiveTheSequentialAnswer) {
   detail::Counters total;
   for (const ObjectId seed : test_seeds(300)) {
     const RandomModel model = RandomModel::draw(seed);
-    const detail::Settings settings = draw_settings(model, seed);
-    const KernelRun run = run_kernel(model, settings);
+    detail::Settings settings = draw_settings(model, seed);
+    settings.adapt = seed % 3 == 0;
+    detail::RunHooks hooks;
+    hooks.adapt_seed = seed;
+    const KernelRun run = run_kernel(model, settings, hooks);
     ASSERT_EQ(run.answer(), run_reference(model, settings).answer()) << "seed " << seed;
     total.count("runs", 1);
     total.count("runs that rolled back", run.outcome.statistics["rollbacks"] > 0 ? 1 : 0);
@@ -54,6 +57,7 @@ TEST(RandomSchedules, RealThreadsGiveTheSequentialAnswer) {
   if (total["runs"] >= 90) {
     EXPECT_GT(total["runs that rolled back"], total["runs"] / 8);
   }
+  for (const char* path : {"thread_changes", "bets_lost"}) expect_taken(path, total[path]);
   record_totals(total);
 }
 
@@ -64,8 +68,9 @@ TEST(RandomSchedules, AnInterruptStopsAtACutThatTheSequentialEngineReaches) {
     model.prints = 0.5;
     model.errors = 0;
     const auto schedule = seed % 4 != 0 ? std::optional<std::uint64_t>(seed) : std::nullopt;
-    const InterruptedRun run =
-        run_interrupted(model, draw_settings(model, seed), seed % 200, schedule);
+    detail::Settings settings = draw_settings(model, seed);
+    settings.adapt = seed % 2 == 1;
+    const InterruptedRun run = run_interrupted(model, settings, seed % 200, schedule);
     ASSERT_EQ(run.answer, run.sequential_answer) << "seed " << seed;
     interrupted += run.stopped_early ? 1 : 0;
   }

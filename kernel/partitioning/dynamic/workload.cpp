@@ -12,6 +12,18 @@ constexpr double kernel_cost = 20;
 constexpr double message_cost = 15;
 // With this many of a partition's events within one lookahead, most of them are certain.
 constexpr double ample_events = 24;
+constexpr std::size_t few_delays = 8;
+
+// Delays with a true minimum crowd against it, so the least few lie close together. Where they are
+// spread out, as exponential delays are, shorter ones will come.
+Time likely_minimum(std::vector<float>& delays) {
+  if (delays.empty()) return never;
+  const auto end =
+      delays.begin() + static_cast<std::ptrdiff_t>(std::min(delays.size(), few_delays));
+  std::ranges::partial_sort(delays, end);
+  constexpr double for_rounding = 15.0 / 16;
+  return (2.0 * delays[0] - end[-1]) * for_rounding;
+}
 
 }  // namespace
 
@@ -79,21 +91,22 @@ double Workload::best_speedup(const Assignment& assignment) const {
   return total / std::ranges::max(loads);
 }
 
-// Delays with a true minimum crowd against it, so the least few lie close together. Where they are
-// spread out, as exponential delays are, shorter ones will come.
 Workload::LikelyLookahead Workload::likely_lookahead(const Assignment& assignment) const {
-  std::vector<float> delays;
-  for (const Item& item : items_) {
-    if (assignment[item.sender] != assignment[item.receiver]) delays.push_back(item.delay);
-  }
-  const auto few = std::min<std::ptrdiff_t>(std::ssize(delays), 8);
-  std::ranges::partial_sort(delays, delays.begin() + few);
   const Time declared = groups_.lookahead_across(assignment);
   if (declared * events_per_time_ >= 4 * ample_events) return {};
 
-  // A longer one would gain no more. The last factor allows for rounding.
-  Time lookahead = 1024 / events_per_time_;
-  if (few != 0) lookahead = std::min(lookahead, (2.0 * delays[0] - delays[few - 1]) * 15 / 16);
+  std::vector<float> crossing;
+  std::vector<float> all;
+  for (const Item& item : items_) {
+    if (assignment[item.sender] != assignment[item.receiver]) crossing.push_back(item.delay);
+    if (item.sender != item.receiver) all.push_back(item.delay);
+  }
+  Time lookahead = likely_minimum(crossing);
+  // The partitions seldom talk. A loss will show the delay with which they do.
+  if (crossing.size() < few_delays) {
+    const Time seen = all.size() < few_delays ? 0 : likely_minimum(all);
+    lookahead = std::min(lookahead, std::max(seen, 1024 / events_per_time_));
+  }
   return {lookahead, std::max(ample_events / events_per_time_, 2 * declared)};
 }
 

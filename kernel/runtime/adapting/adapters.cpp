@@ -23,13 +23,16 @@ Settings widest_settings(Settings settings, ObjectId objects, const ProcessGroup
 }
 
 std::unique_ptr<Adapter> make_adapter(const Blueprint& blueprint, const Settings& settings,
-                                      const Territory& first,
-                                      std::optional<std::uint64_t> schedule_seed) {
+                                      const Territory& first, const RunHooks& hooks) {
   const ProcessGroup& group = first.group();
   const bool chooses = chooses_threads(settings, group);
   const PartitionId partitions = first.placement().partitions();
-  if (schedule_seed)
-    return chooses ? std::make_unique<SeededAdapter>(partitions, *schedule_seed) : nullptr;
+  if (hooks.schedule_seed) {
+    if (!chooses) return nullptr;
+    return std::make_unique<SeededAdapter>(partitions, partitions, 1, *hooks.schedule_seed);
+  }
+  if (hooks.adapt_seed && chooses)
+    return std::make_unique<SeededAdapter>(partitions, settings.threads, 50e-6, *hooks.adapt_seed);
 
   // With more partitions than threads, the threads even out the load by taking over partitions.
   const bool moves = settings.partitioner == "auto" && !blueprint.placement() &&

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "runtime/adapting/adapter.hpp"
+#include "runtime/run.hpp"
 
 namespace weft::detail {
 
@@ -17,7 +18,6 @@ Settings widest_settings(Settings settings, ObjectId objects, const ProcessGroup
 // Null if the run keeps its threads and its placement throughout. `settings` are the widest, and
 // they and the placement of `first` must outlive the adapter.
 std::unique_ptr<Adapter> make_adapter(const Blueprint& blueprint, const Settings& settings,
-                                      const Territory& first,
-                                      std::optional<std::uint64_t> schedule_seed);
+                                      const Territory& first, const RunHooks& hooks);
 
 }  // namespace weft::detail

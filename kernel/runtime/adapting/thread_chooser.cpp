@@ -28,6 +28,8 @@ void ThreadChooser::Rate::add(const Slice& slice, double memory) {
 void ThreadChooser::observe(const Slice& slice, const Prospect& prospect) {
   elapsed_ += slice.seconds;
   if (trial_) return observe_trial(*trial_, slice, prospect);
+  if (trials_ == 0 && most_ > 1 && prospect.odds == Odds::poor)
+    reason_ = "too few events were under way at a time to gain from more";
   since_trial_ += slice.seconds;
   since_change_ += slice.seconds;
   recent_.add(slice, std::max(std::clamp(elapsed_ / 4, 1e-3, 20e-3), time_to_tell()));

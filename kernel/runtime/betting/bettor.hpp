@@ -4,7 +4,7 @@
 #include <cstddef>
 
 #include "partitioning/dynamic/workload.hpp"
-#include "runtime/betting/bet.hpp"
+#include "time_warp/bet.hpp"
 
 namespace weft::detail {
 
@@ -18,10 +18,9 @@ class Bettor {
     const Time lookahead = std::min(likely.lookahead, ceiling_);
     // A first loss is often quick, and shows a safer lookahead.
     const bool can_afford = lost_ <= 5e-3 + elapsed / 32;
-    const double copied = std::min((elapsed + seconds_left) / 32 * copied_bytes_per_second,
-                                   static_cast<double>(memory_limit_) / 16);
     return {can_afford && lookahead >= likely.least_useful ? lookahead : 0,
-            std::clamp(elapsed / 4, 0.01, 1.0), static_cast<std::size_t>(copied)};
+            std::clamp(elapsed / 4, 0.01, 1.0),
+            affordable_bytes(elapsed + seconds_left, memory_limit_)};
   }
 
   // A send with this delay has undone `seconds` of work.

@@ -4,14 +4,9 @@
 
 namespace weft::detail {
 
-// A call of stop() ends the run as soon as it commits, so it cannot be taken back.
-bool Stake::is_allowed(const Blueprint& blueprint, const Settings& settings) {
-  return settings.engine == "time-warp" && !blueprint.may_stop() &&
-         blueprint.never_speculated().empty() && settings.time_warp.never_speculated.empty();
-}
-
 Time Stake::cover(const Bet& bet, const Deployment& deployment, Time time,
                   std::span<const Counters> counters) {
+  events_in_leg_ = 0;
   if (is_old(bet)) point_.reset();
   if (bet.lookahead > 0 && !point_ && can_take_point(bet)) {
     take_point(bet, deployment);
@@ -26,6 +21,8 @@ Time Stake::cover(const Bet& bet, const Deployment& deployment, Time time,
 }
 
 bool Stake::needs_cut(const Bet& bet) const {
+  // A cut undoes what is speculative, so with slow handlers frequent ones would stop all progress.
+  if (events_in_leg_ < 32) return false;
   if (is_betting_) return bet.lookahead == 0 || is_old(bet);
   return bet.lookahead > 0 && can_take_point(bet);
 }

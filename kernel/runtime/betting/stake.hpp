@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "base/counters.hpp"
-#include "runtime/betting/bet.hpp"
 #include "runtime/betting/recovery_point.hpp"
+#include "time_warp/bet.hpp"
 
 namespace weft::detail {
 
@@ -14,14 +14,15 @@ namespace weft::detail {
 // a new point, so that copying stays a small share of the run. It reads no clock.
 class Stake {
  public:
-  // Whether the model and the settings allow a run to execute events that it may have to forget.
-  static bool is_allowed(const Blueprint& blueprint, const Settings& settings);
-
   // Before a leg from `time`: covers the bet with a recovery point if it can, and returns the
   // lookahead that the leg may then assume. `counters` are those of earlier deployments.
   Time cover(const Bet& bet, const Deployment& deployment, Time time,
              std::span<const Counters> counters);
-  void pass(double seconds) { age_ += seconds; }
+  // After each slice, with the events that have committed in it for each partition.
+  void pass(double seconds, double events) {
+    age_ += seconds;
+    events_in_leg_ += events;
+  }
   // Whether cover() would now take a new point, or begin or end a bet.
   bool needs_cut(const Bet& bet) const;
   // The state has been changed from outside, so the point no longer leads to it.
@@ -41,6 +42,7 @@ class Stake {
   Time time_ = 0;
   std::vector<double> committed_;  // by partition, at the point
   bool is_betting_ = false;
+  double events_in_leg_ = 0;
   double age_ = 0;                 // of the last point, in seconds
   double copying_seconds_ = 0;     // for the last point
   std::size_t too_few_bytes_ = 0;  // a point has been found to need more than these

@@ -78,6 +78,27 @@ TEST(MeasuredAdapter, ARunStartsOnOneThreadAndTriesMoreWithItsOwnPlacementOrANam
   }
 }
 
+TEST(MeasuredAdapter, OnlyARunThatChoosesItsThreadsBetsOnAnUndeclaredLookahead) {
+  if (detail::usable_cores() < 2) GTEST_SKIP() << "one core";
+  const auto ring = [](std::chrono::microseconds work) {
+    return Script{256, [](Context& context, Notebook&) { context.send(context.self(), 1, Note()); },
+                  [=](Context& context, Notebook&, const std::string&) {
+                    std::this_thread::sleep_for(work);
+                    context.send(context.random().below(256U), 1 + context.random().uniform() / 8,
+                                 Note());
+                  }};
+  };
+  detail::Settings settings = spot_settings("time-warp");
+  settings.end_time = 16;
+  for (const bool adapts : {true, false}) {
+    settings.adapt = adapts;
+    const KernelRun run = run_kernel(ring(slow_work / 4), settings);
+    EXPECT_EQ(run.answer(), run_reference(ring({}), settings).answer());
+    EXPECT_EQ(run.statistic("events_certain") > 0, adapts);
+    EXPECT_EQ(run.statistic("bets_lost"), 0);
+  }
+}
+
 TEST(MeasuredAdapter, ARunThatNeverLeavesOneThreadStillHasTheEnginesStatistics) {
   detail::Settings settings = spot_settings("time-warp");
   settings.adapt = true;

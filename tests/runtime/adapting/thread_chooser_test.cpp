@@ -12,13 +12,16 @@ namespace weft::test::thread_chooser {
 // Events for each second, by the number of threads and the time.
 using Speed = std::function<double(std::uint32_t threads, double seconds)>;
 
+using Odds = detail::ThreadChooser::Odds;
+
 struct Course {
   double share_of_best = 0;  // of the events that the best choice at each moment would commit
   double longest_trial = 0;
-  std::uint32_t threads = 0;  // used for most of the last fifth
+  double first_trial = INFINITY;  // when it began
+  std::uint32_t threads = 0;      // used for most of the last fifth
 };
 
-Course drive(std::uint32_t most, double seconds, const Speed& speed) {
+Course drive(std::uint32_t most, double seconds, const Speed& speed, Odds odds = Odds::open) {
   constexpr double slice = 1e-3;
   constexpr double move = 3e-4;
   detail::ThreadChooser chooser(most, 1);
@@ -29,12 +32,13 @@ Course drive(std::uint32_t most, double seconds, const Speed& speed) {
   double trial = 0;
   for (double now = 0; now < seconds;) {
     const std::uint32_t threads = chooser.threads();
-    const detail::ThreadChooser::Prospect prospect{seconds - now, move};
+    const detail::ThreadChooser::Prospect prospect{seconds - now, move, odds};
     trial = chooser.is_in_trial() ? trial + slice : 0;
     course.longest_trial = std::max(course.longest_trial, trial);
     events += slice * speed(threads, now);
     chooser.observe({slice, slice * speed(threads, now), static_cast<double>(threads)}, prospect);
     if (const auto rival = chooser.due_trial(prospect)) chooser.begin_trial(*rival, prospect);
+    if (chooser.is_in_trial()) course.first_trial = std::min(course.first_trial, now);
 
     const double spent = slice + (chooser.threads() != threads ? move : 0);
     double fastest = 0;
@@ -64,6 +68,28 @@ TEST(ThreadChooser, GivesUpABadTrialWithinMillisecondsAndLosesLittleInARunOfAnyL
     EXPECT_EQ(course.threads, 1U);
     EXPECT_LT(course.longest_trial, seconds < 1 ? 4e-3 : 8e-3);
     EXPECT_GT(course.share_of_best, seconds < 1 ? 0.92 : 0.97) << seconds;
+  }
+}
+
+TEST(ThreadChooser, TriesAtOnceWhereTheOddsAreGoodAndOnlyInALongRunWhereTheyArePoor) {
+  const Speed gaining = [](std::uint32_t threads, double) { return threads == 1 ? 1e7 : 1.7e7; };
+  EXPECT_EQ(drive(2, 0.03, gaining).threads, 1U);
+  EXPECT_EQ(drive(2, 0.03, gaining, Odds::good).threads, 2U);
+  const Course unlikely = drive(2, 3, gaining, Odds::poor);
+  EXPECT_NEAR(unlikely.first_trial, 1, 0.01);
+  EXPECT_EQ(unlikely.threads, 2U);
+}
+
+TEST(ThreadChooser, ForgivesATrialThatIsAheadOneStall) {
+  for (const int stalls : {1, 2}) {
+    const detail::ThreadChooser::Prospect prospect{0.2, 3e-4};
+    detail::ThreadChooser chooser(2, 1);
+    while (!chooser.due_trial(prospect)) chooser.observe({1e-3, 1e4, 1}, prospect);
+    chooser.begin_trial(2, prospect);
+    for (int slice = 0; chooser.is_in_trial(); ++slice) {
+      chooser.observe({slice >= 3 && slice < 3 + stalls ? 8e-3 : 1e-3, 1.6e4, 2}, prospect);
+    }
+    EXPECT_EQ(chooser.threads(), stalls == 1 ? 2U : 1U);
   }
 }
 

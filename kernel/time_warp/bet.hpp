@@ -1,7 +1,10 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
-#include <weft/types.hpp>
+
+#include "core/settings.hpp"
+#include "modelling/blueprint.hpp"
 
 namespace weft::detail {
 
@@ -19,5 +22,18 @@ struct Bet {
 
 // Copying for a recovery point is this fast, with the page faults and the freeing.
 inline constexpr double copied_bytes_per_second = 2e9;
+
+// Whether a run may execute events that it might have to forget. A call of stop() ends the run as
+// soon as it commits, so it could not be taken back.
+inline bool may_bet(const Blueprint& blueprint, const Settings& settings) {
+  return !blueprint.may_stop() && blueprint.never_speculated().empty() &&
+         settings.time_warp.never_speculated.empty();
+}
+
+// The largest recovery point that a run of this length can afford.
+inline std::size_t affordable_bytes(double seconds, std::size_t memory_limit) {
+  return static_cast<std::size_t>(
+      std::min(seconds / 32 * copied_bytes_per_second, static_cast<double>(memory_limit) / 16));
+}
 
 }  // namespace weft::detail
