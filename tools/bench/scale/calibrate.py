@@ -3,12 +3,12 @@ Rewrites costs.json, and the table of docs/scale.md that compares real and simul
 
 import argparse
 import json
-import os
 import re
 import sys
 from pathlib import Path
 from typing import Any
 
+from compare import weft_command
 from study import (COSTS_FILE, MODELS, ROOT, Costs, Workload, publish, result_of, seconds_of,
                    simulate, table)
 
@@ -16,11 +16,10 @@ from study import (COSTS_FILE, MODELS, ROOT, Costs, Workload, publish, result_of
 MESSAGES = Workload("config/phold.json", 400, "model.remote=1 model.lookahead=1")
 BATCHES = MESSAGES.having("partitions=64")
 LATENCY = Workload("config/phold.json", 100_000,
-                   "model.objects=2 model.events_per_object=1 model.remote=1 model.lookahead=0")
-NO_LOOKAHEAD = {"phold": "model.lookahead=0", "torus": "model.promise=false",
-                "pcs": "model.min_stay=0"}
+                   "model.objects=2 model.events_per_object=1 model.remote=1 model.lookahead=1 "
+                   "model.mean_delay=1e-9 engine=null-message")
 
-WAYS = {"sequential": "engine=sequential", "threads": "threads=2", "ranks": "threads=1"}
+WAYS = {"sequential": "engine=sequential", "threads": "threads=2", "ranks": "threads=1 ranks=2"}
 
 
 class Calibration:
@@ -30,14 +29,14 @@ class Calibration:
         self.results: dict[str, Any] = {}
 
     def run(self, workload: Workload, way: str) -> Any:
-        command = [str(self.folder / workload.program), "run", str(ROOT / workload.config),
-                   "--json"]
-        for setting in [*workload.all_settings(), WAYS[way]]:
-            command += ["--set", setting]
-        if way == "ranks":
-            command[:0] = ["mpirun", *["--allow-run-as-root"] * (os.geteuid() == 0), "-np", "2",
-                           "--mca", "btl_tcp_if_include", "lo", "--mca", "oob_tcp_if_include", "lo"]
-        return result_of(command)
+        return result_of(weft_command(self.folder, workload.program, ROOT / workload.config,
+                                      [*workload.all_settings(), *WAYS[way].split()]))
+
+    def save_cost(self, workload: Workload) -> float:
+        """As `analyze` times it."""
+        command = [str(self.folder / workload.program), "analyze", str(ROOT / workload.config),
+                   "--json", "--no-trial", *(f"--set={each}" for each in workload.all_settings())]
+        return float(result_of(command)["prediction"]["saving_nanoseconds"])
 
     def real(self, workload: Workload, way: str) -> Any:
         """The run of median length. The ways take turns, so that all meet the same machine."""
@@ -98,10 +97,7 @@ class Calibration:
         for name, model in MODELS.items():
             own = costs["models"][name]
             own["event"] = round(self.event_cost(model)["event"], 1)
-            speculating = model.having(NO_LOOKAHEAD[name])
-            if name == "torus":  # without arcs METIS has no graph; this keeps routers by hosts
-                speculating = speculating.having("partitioner=round-robin")
-            own["save"] = self.fit("save", speculating, "threads", own | threads)
+            own["save"] = self.save_cost(model)
 
     def comparison(self, costs: Any) -> str:
         rows = [["speed-up on two", "threads, real", "simulated", "ranks, real", "simulated"]]

@@ -109,6 +109,7 @@ MachineRun::MachineRun(const Blueprint& blueprint, const Settings& settings, con
     Site& site = *sites_[id];
     site.courier.drain();
     site.region.purge();
+    site.region.sampler().set_mean_nanoseconds(machine.costs.event);
     processors_[id].partition = engine.make(site.region, site.courier, 0, settings.end_time);
     agenda_.emplace(0, id);
   }
