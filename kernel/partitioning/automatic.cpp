@@ -4,6 +4,7 @@
 
 #include "modelling/call_object.hpp"
 #include "partitioning/block.hpp"
+#include "partitioning/graph_cut.hpp"
 #include "partitioning/metis.hpp"
 #include "transport/ranks/territory.hpp"
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "inspect/observed_run.hpp"
+#include "partitioning/graph_cut.hpp"
 #include "partitioning/metis.hpp"
 
 namespace weft::detail {
@@ -54,7 +55,10 @@ Layout place_by_profile(const LayoutRequest& request) {
         "partitioner \"profile\" runs the first events twice, which Builder::never_speculate "
         "forbids in this model; choose \"auto\"");
   }
-  TrafficGraph graph = declared_graph(request.blueprint);
+  TrafficGraph graph;
+  graph.loads.assign(request.blueprint.size(), 1);
+  for (const Arc& arc : request.blueprint.arcs().all())
+    graph.links.push_back({arc.from, arc.to, 1});
   add_profile(request.blueprint, request.settings, graph);
   return {Placement::from_table(cut_graph(graph, request.partitions), request.partitions),
           "profile"};

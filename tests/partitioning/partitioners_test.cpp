@@ -77,6 +77,21 @@ TEST_F(GraphPartitioners, CutFarLessThanRoundRobinAndGiveTheSameAnswer) {
   }
 }
 
+TEST_F(GraphPartitioners, MetisCutsNoArcWithAFarShorterLookaheadThanUsual) {
+  // Two rings, and a rung between each object of one and its twin in the other.
+  const test::Build ladder = [](Builder& builder) {
+    test::add_scripted(builder, 200, test::tokens_at_first(0), [](Context&) {});
+    for (ObjectId id = 0; id < 200; ++id) {
+      for (const ObjectId step : {1, 2, 3})
+        builder.connect(id, id / 100 * 100 + (id + step) % 100, 8);
+      builder.connect(id, (id + 100) % 200, 1);
+    }
+  };
+  const std::vector<std::uint32_t> table = table_of(ladder, split_by("metis", 20));
+  for (ObjectId id = 0; id < 100; ++id) EXPECT_EQ(table[id], table[id + 100]) << id;
+  EXPECT_EQ(std::ranges::count(table, 7U), 10);
+}
+
 TEST_F(GraphPartitioners, ProfileBalancesEventsAndNotObjects) {
   const auto few_busy = [](Builder& builder) {
     test::add_scripted(builder, 100, test::tokens_at_first(10),
