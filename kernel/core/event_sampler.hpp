@@ -56,6 +56,8 @@ class EventSampler {
 
   // Of recent handlers; 0 before the first sample.
   double mean_nanoseconds() const { return mean_; }
+  // For a simulated machine, where nothing is timed.
+  void set_mean_nanoseconds(double mean) { mean_ = mean; }
 
  private:
   std::uint64_t& events_to_sample() { return all_are_due_ ? slow_countdown_ : countdown_; }

@@ -42,7 +42,7 @@ class Replay {
     const double each = static_cast<double>(stretch.size()) / schedule.processors;
     is_ample_ = schedule.lookahead > 0 && each * schedule.lookahead >= costs.ample_lookahead * span;
     for (const CostRecord::StateKind& kind : kinds) {
-      Saver& saver = savers_.emplace_back(Saver{StateCost(kind.bytes)});
+      Saver& saver = savers_.emplace_back(Saver{StateCost(kind.bytes, mean_)});
       // StateCost moves towards a timing by steps.
       for (int i = 0; i < 64; ++i) saver.cost.note_timed_save(costs.snapshot + kind.saving);
     }

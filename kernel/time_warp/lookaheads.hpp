@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "core/region.hpp"
@@ -9,31 +10,53 @@ namespace weft::detail {
 
 // The least delay of a send from each partition of this process to the other partitions. Arcs
 // inside a partition do not count. It is constant, and shared by the process's partitions.
+//
+// Where each partition can send to only a few others, its neighbours, each such pair has a
+// lookahead of its own. That is so with few partitions, and with a mesh or any other sparse model
+// that declares its arcs.
 class Lookaheads {
  public:
-  // Up to this many partitions, each pair has a lookahead of its own.
-  static constexpr PartitionId most_paired = 8;
+  // Up to this many partitions, all are neighbours.
+  static constexpr PartitionId few = 8;
+  static constexpr std::size_t most_neighbours = 32;
 
+  struct Link {
+    PartitionId from;
+    PartitionId to;
+    Time lookahead;
+  };
+
+  // Every rank must make one.
   Lookaheads(const Blueprint& blueprint, const Territory& territory);
 
   static const Lookaheads& of(const World& world) {
     return *static_cast<const Lookaheads*>(world.engine_plan.get());
   }
 
-  // These give `never` where nothing can be sent. `from` is a partition of this process.
-  Time between(PartitionId from, PartitionId to) const { return delays_[index_of(from, to)]; }
-  Time from(PartitionId from) const;
+  bool has_neighbours() const { return has_neighbours_; }
+  // These two are for a partition of this process, and only if has_neighbours().
+  std::span<const Link> links_from(PartitionId id) const { return nodes_[id - first_].out; }
+  std::span<const PartitionId> senders_to(PartitionId id) const { return nodes_[id - first_].in; }
+
+  // These give `never` where nothing can be sent. `id` is a partition of this process.
+  Time from(PartitionId id) const { return nodes_[id - first_].least; }
   // From any partition of this process. The notice of a stop counts too.
   Time least() const { return least_; }
 
  private:
-  std::size_t index_of(PartitionId from, PartitionId to) const {
-    return std::size_t{from - first_} * columns_ + (columns_ == 1 ? 0 : to);
-  }
+  struct Node {
+    std::vector<Link> out;
+    std::vector<PartitionId> in;
+    Time least = never;
+  };
+
+  void add_open_links(const Blueprint& blueprint, const Placement& placement);
+  void add_arcs(const Blueprint& blueprint, const Territory& territory);
+  void learn_senders(const Territory& territory);
 
   PartitionId first_;
-  PartitionId columns_;  // one for each receiver, or one for all
-  std::vector<Time> delays_;
+  std::vector<Node> nodes_;
+  bool has_neighbours_;
   Time least_ = never;
 };
 

@@ -83,7 +83,8 @@ bool Speculator::roll_back(Position object, const EventKey& straggler) {
   }
   if (length == 0) return false;
 
-  history_.states().coast_forward(region_.objects()[object]);
+  // The next rollback need not coast through the same events again.
+  if (history_.states().coast_forward(region_.objects()[object])) history_.close_snapshot(object);
   ++rollbacks_;
   undone_ += length;
   if (probe_ != nullptr) probe_->note_rollback(length);

@@ -13,7 +13,8 @@ TimeWarpPartition::TimeWarpPartition(Region& region, Courier& courier, Time star
       horizon_(horizon),
       clock_(start),
       lookahead_(std::max(Lookaheads::of(region.world()).least(), courier.assumed_lookahead())),
-      is_one_of_many_(courier.partitions() > Lookaheads::most_paired),
+      is_one_of_many_(courier.partitions() > Lookaheads::few),
+      has_promises_(Lookaheads::of(region.world()).has_neighbours()),
       tuning_(Tuning::of(region)),
       speculator_(region, courier),
       window_(region, courier, speculator_.history().records()),
@@ -24,7 +25,7 @@ TimeWarpPartition::TimeWarpPartition(Region& region, Courier& courier, Time star
                                        courier.assumed_lookahead()))),
       committed_at_judgement_(region.events_committed()),
       time_at_judgement_(start) {
-  if (is_one_of_many_ && !gvt_->uses_lookahead()) lookahead_ = 0;
+  if (!has_promises_ && !gvt_->uses_lookahead()) lookahead_ = 0;
   if (lookahead_ == 0) tuning_.lookahead_is_ample = false;
   if (!region.world().repeatable) region.sampler().start();
 }
@@ -52,7 +53,7 @@ Step TimeWarpPartition::step(const StepLimits& limits) {
   const EventKey next = next_unprocessed();
   clock_ = next.time;
   window_.announce(clock_, heard_events);
-  safe_bound_.announce(clock_);
+  safe_bound_.announce(clock_, !worked);
   advance_gvt(waits_to_retreat ? gvt : next, !worked);
   send();
 
@@ -266,15 +267,19 @@ void TimeWarpPartition::advance_gvt(const EventKey& local, bool stalled) {
 }
 
 // A round of promises takes about as long as a dozen small events. With twice as many within one
-// lookahead, a partition that waits for the safe bound is seldom idle. With too many partitions for
-// promises the bound needs a round of GVT, which takes longer at each doubling of their number. A
-// partition with few events is then judged after some rounds, since its waiting holds up all.
+// lookahead, a partition that waits for the safe bound is seldom idle. Among many neighbours a
+// rollback holds up all, so they wait for longer. Without promises the bound needs a round of GVT,
+// which takes longer at each doubling of the partitions. One of many with few events is judged
+// after some rounds, since its waiting holds up all.
 void TimeWarpPartition::judge_lookahead() {
   const std::uint64_t events = region_.events_committed() - committed_at_judgement_;
-  const bool is_overdue = is_one_of_many_ && gvt_->estimates() >= rounds_at_judgement_ + 8;
+  const bool is_overdue =
+      is_one_of_many_ && gvt_->estimates() >= rounds_at_judgement_ + (has_promises_ ? 128 : 8);
   if ((events < 256 && !is_overdue) || lookahead_ == 0) return;
   const Time span = committed_below_.time - time_at_judgement_;
-  const double enough = is_one_of_many_ ? 24.0 * std::bit_width(courier_.partitions() / 4) : 24;
+  const double enough = !is_one_of_many_ ? 24
+                        : has_promises_  ? 48.0 / courier_.partitions()
+                                         : 24.0 * std::bit_width(courier_.partitions() / 4);
   tuning_.lookahead_is_ample = static_cast<double>(events) * lookahead_ >= enough * span;
   rounds_at_judgement_ = gvt_->estimates();
   committed_at_judgement_ += events;

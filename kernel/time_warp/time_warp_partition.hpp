@@ -64,7 +64,8 @@ class TimeWarpPartition final : public Partition {
   Time horizon_;
   Time clock_;
   Time lookahead_;  // the least between any two partitions, or 0 if the safe bound cannot use it
-  const bool is_one_of_many_;  // too many to tell each other their clocks and promises
+  const bool is_one_of_many_;  // so that a round of GVT is slow
+  const bool has_promises_;
   Tuning& tuning_;
 
   Speculator speculator_;

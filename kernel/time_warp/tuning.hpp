@@ -12,6 +12,7 @@ namespace weft::detail {
 struct Tuning {
   StateCosts state_costs;
   double window_events = 64;
+  bool window_is_starting = true;
   // Whether so many events lie within one lookahead that waiting for the safe bound costs little.
   bool lookahead_is_ample = true;
 

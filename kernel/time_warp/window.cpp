@@ -25,10 +25,14 @@ Window::Window(Region& region, Courier& courier, const Ring<Record>& records)
       span_(region.world().settings.time_warp.window),
       widest_lead_(
           std::max(widest_lead_on_core / region.world().partitions_per_core, least_widest_lead)),
+      tolerance_(region.world().partitions_per_core == 1
+                     ? std::clamp(courier.partitions() / 128.0, 1.0, 8.0)
+                     : 1),
       courier_(courier),
       records_(records),
       first_ahead_(records.head()),
-      lead_(Tuning::of(region).window_events) {
+      lead_(Tuning::of(region).window_events),
+      is_starting_(Tuning::of(region).window_is_starting) {
   if (span_ != never && courier.can_tell_everyone()) {
     clocks_.assign(courier.partitions(), 0);
     clocks_[courier.id()] = never;
@@ -78,13 +82,14 @@ void Window::resize(const Work& so_far) {
       so_far.restoring_nanoseconds - before_.restoring_nanoseconds -
       idle_step_nanoseconds * static_cast<double>(so_far.idle_steps - before_.idle_steps);
   const double wasted_events =
-      static_cast<double>(so_far.undone - before_.undone) +
+      static_cast<double>(so_far.undone - before_.undone) / tolerance_ +
       std::max(excess, 0.0) / (kernel_nanoseconds + region_.sampler().mean_nanoseconds());
   const double waste = wasted_events / static_cast<double>(so_far.processed - before_.processed);
+  is_starting_ = is_starting_ && waste < hardly_wasteful && lead_ < widest_lead_;
   if (waste > too_wasteful) {
     lead_ = std::max(lead_ * (waste > 4 * too_wasteful ? 0.5 : 0.8), 2.0);
   } else if (waste < hardly_wasteful && stalled_) {
-    lead_ = std::min(lead_ * 1.1 + 1, widest_lead_);
+    lead_ = std::min(lead_ * (is_starting_ ? 2 : 1.1) + 1, widest_lead_);
   }
   step_size_ = span_ ? 64 : static_cast<std::int64_t>(std::clamp(lead_ / 3, 32.0, 96.0));
   before_ = so_far;

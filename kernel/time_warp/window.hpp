@@ -14,7 +14,7 @@ namespace weft::detail {
 //
 // A fixed window is a span of virtual time. The adaptive one is a number of events, which needs no
 // knowledge of the model's time scale. It shrinks quickly when too much work is undone, and widens
-// while the partition stalls although little is.
+// while the partition stalls although little is. Until some is undone, it widens by doubling.
 //
 // GVT stands in for the slowest clock. Up to 8 partitions also tell each other their clocks at
 // every step, which is fresher. These are only hints: no answer depends on them.
@@ -49,7 +49,8 @@ class Window {
 
   void note_stall() { stalled_ = true; }
   void adapt(const Work& so_far) {
-    if (static_cast<double>(so_far.processed - before_.processed) >= 512 + 2 * lead_)
+    if (static_cast<double>(so_far.processed - before_.processed) >=
+        (is_starting_ ? lead_ : 512 + 2 * lead_))
       resize(so_far);
   }
 
@@ -59,12 +60,15 @@ class Window {
   Region& region_;
   const std::optional<Time> span_;
   const double widest_lead_;
+  // The narrowest window sets the pace of GVT, so among hundreds each bears more undone events.
+  const double tolerance_;
   Courier& courier_;
   const Ring<Record>& records_;
   CacheAlignedVector<Time> clocks_;  // by partition; empty if there are many
   Time announced_ = -never;
   std::uint32_t first_ahead_;  // the first record past the slowest clock
   double& lead_;               // the adaptive window's width
+  bool& is_starting_;          // no work has been wasted yet, so it doubles at each stall
   std::int64_t step_size_ = 32;
   bool stalled_ = false;
   Work before_;  // at the last resizing

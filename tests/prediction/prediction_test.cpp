@@ -150,7 +150,7 @@ TEST(Prediction, AStateThatIsTooCostlyToSaveIsNamed) {
   };
   EXPECT_GT(predicted(with_no_bet, each_costs(500, 10)).speedup.at(2), 1.5);
   const Prediction prediction = predicted(with_no_bet, each_costs(500, 1e6));
-  EXPECT_LT(prediction.speedup.at(2), 1.1);
+  EXPECT_LT(prediction.speedup.at(2), 1.25);
   ASSERT_TRUE(prediction.remedy);
   EXPECT_EQ(prediction.remedy->change, Change::cheapen_state);
   EXPECT_EQ(prediction.remedy->state_type, "weft::prediction_test::Ledger");

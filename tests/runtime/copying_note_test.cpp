@@ -28,7 +28,7 @@ TEST(CopyingNote, NamesTheCostliestStateOnceCopyingTakesATenthOfTheTime) {
   std::vector<std::any> tunings(1);  // a region that has not run Time Warp has none
   for (const ObjectId id : {0, 1}) {
     const auto tuning = std::make_shared<detail::Tuning>();
-    detail::StateCost& cost = tuning->state_costs.of(Backlog().weft_type(), 8000);
+    detail::StateCost& cost = tuning->state_costs.of(Backlog().weft_type(), 8000, 0);
     cost.note_wait(id);
     cost.note_loss(1e9 * (id + 1));
     tunings.emplace_back(tuning);
@@ -45,7 +45,7 @@ TEST(CopyingNote, SaysNothingOfAStateThatWasMeasuredButNeverSaved) {
   const auto placement = detail::Placement::block(2, 2);
   const detail::ObjectTable second_rank(*blueprint, placement, 1, 1);
   const auto tuning = std::make_shared<detail::Tuning>();
-  tuning->state_costs.of(Backlog().weft_type(), 8000);
+  tuning->state_costs.of(Backlog().weft_type(), 8000, 0);
   const std::vector<std::any> tunings{tuning};
   EXPECT_EQ(detail::copying_note(tunings, 0, second_rank, placement), "");
 }

@@ -4,6 +4,7 @@
 
 #include "bench/scale/chandy_misra.hpp"
 #include "support/random_model.hpp"
+#include "support/script.hpp"
 
 namespace weft::scale {
 namespace {
@@ -66,6 +67,38 @@ TEST(SimulatedMachine, ManyPartitionsWithFewEventsStopWaitingForTheSafeBound) {
   const detail::Counters counts = simulate_hopping("time-warp", 80).statistics;
   EXPECT_LT(counts["events_committed"], 80 * 128);
   EXPECT_LT(counts["events_certain"], counts["events_committed"] / 2);
+}
+
+// Each event changes a state of 4 KiB, and a lookahead holds two of a partition's events.
+TEST(SimulatedMachine, ARingWithLargeStatesWaitsForItsNeighboursAndScales) {
+  const auto elapsed = [](std::uint32_t processors) {
+    detail::Settings settings;
+    settings.partitions = processors;
+    settings.end_time = 200;
+    detail::Blueprint blueprint(settings.seed);
+    Builder builder(blueprint);
+    test::Script{256,
+                 [](Context& context, test::Notebook& notebook) {
+                   notebook.text.resize(4096);
+                   context.send(context.self(), 0, test::Note());
+                 },
+                 [](Context& context, test::Notebook&, const std::string&) {
+                   context.send((context.self() + 1) % 256, 1 + context.random().exponential(),
+                                test::Note());
+                 }}(builder);
+    for (ObjectId id = 0; id < 256; ++id) {
+      builder.connect(id, (id + 1) % 256, 1);
+      builder.connect((id + 1) % 256, id, 1);
+    }
+    blueprint.seal();
+    Costs costs = usual_costs;
+    costs.event = 300;
+    costs.save = 1000;
+    const SimulatedRun run = simulate(blueprint, settings, {costs});
+    EXPECT_EQ(run.statistics["rollbacks"], 0);
+    return run.elapsed;
+  };
+  EXPECT_GT(elapsed(1) / elapsed(64), 15);
 }
 
 TEST(ChandyMisra, TandemQueuesGainAboutTheirNumber) {

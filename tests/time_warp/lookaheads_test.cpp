@@ -2,6 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include <map>
+
 #include "support/script.hpp"
 
 namespace weft::test::lookaheads {
@@ -16,6 +18,33 @@ void connect_in_blocks(Builder& builder) {
   builder.connect(3, 4, 1);
 }
 
+using Links = std::map<detail::PartitionId, Time>;
+
+Links links_from(const detail::Lookaheads& lookaheads, detail::PartitionId id) {
+  Links links;
+  for (const auto& link : lookaheads.links_from(id)) links[link.to] = link.lookahead;
+  return links;
+}
+
+TEST(Lookaheads, ManyPartitionsHaveNeighboursOnlyIfEachTalksToFew) {
+  const auto has_neighbours = [](const std::function<void(Builder&, ObjectId)>& connect) {
+    detail::Blueprint blueprint(1);
+    Builder builder(blueprint);
+    Script{40, {}}(builder);
+    for (ObjectId id = 1; id < 40; ++id) connect(builder, id);
+    blueprint.seal();
+    detail::ProcessGroup alone;
+    const auto placement = detail::Placement::block(40, 40);
+    const detail::Lookaheads lookaheads(blueprint, {placement, alone});
+    EXPECT_EQ(lookaheads.least(), 1);
+    return lookaheads.has_neighbours();
+  };
+  EXPECT_TRUE(has_neighbours([](Builder& b, ObjectId id) { b.connect(id - 1, id, 1); }));
+  EXPECT_FALSE(has_neighbours([](Builder& b, ObjectId id) { b.connect(0, id, 40 - id); }));
+  EXPECT_FALSE(has_neighbours([](Builder& b, ObjectId id) { b.connect(id, 0, 1); }));
+  EXPECT_FALSE(has_neighbours([](Builder& b, ObjectId) { b.lookahead(1); }));
+}
+
 TEST(Lookaheads, EachPairHasItsOwnAndArcsInsideAPartitionDoNotCount) {
   detail::Blueprint blueprint(1);
   Builder builder(blueprint);
@@ -25,9 +54,10 @@ TEST(Lookaheads, EachPairHasItsOwnAndArcsInsideAPartitionDoNotCount) {
   detail::ProcessGroup alone;
   const auto placement = detail::Placement::block(6, 3);
   const detail::Lookaheads lookaheads(blueprint, {placement, alone});
-  EXPECT_EQ(lookaheads.between(0, 1), 2);
-  EXPECT_EQ(lookaheads.between(1, 0), 5);
-  EXPECT_EQ(lookaheads.between(0, 2), never);
+  EXPECT_EQ(links_from(lookaheads, 0), (Links{{1, 2}}));
+  EXPECT_EQ(links_from(lookaheads, 1), (Links{{0, 5}, {2, 1}}));
+  EXPECT_EQ(links_from(lookaheads, 2), Links());
+  EXPECT_EQ(lookaheads.senders_to(2).size(), 1U);
   EXPECT_EQ(lookaheads.from(1), 1);
   EXPECT_EQ(lookaheads.from(2), never);
   EXPECT_EQ(lookaheads.least(), 1);

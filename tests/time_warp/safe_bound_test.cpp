@@ -30,6 +30,24 @@ TEST(SafeBound, PromisesAmongAFewPartitionsSpareMostEventsTheirHistory) {
   EXPECT_EQ(certain_share_under_pgvt(9, 1), 0);
 }
 
+TEST(SafeBound, NeighboursAmongManyPartitionsSendPromisesToo) {
+  const Script ring{
+      96, [](Context& context, Notebook&) { context.send(context.self(), 0, Note()); },
+      [](Context& context, Notebook&, const std::string&) {
+        context.send((context.self() + 1) % 96, 1 + context.random().exponential(), Note());
+      }};
+  const Build build = [&](Builder& builder) {
+    ring(builder);
+    for (ObjectId id = 0; id < 96; ++id) builder.connect(id, (id + 1) % 96, 1);
+  };
+  detail::Settings settings = eager_settings(24, 100);
+  settings.time_warp.gvt = "pgvt";
+  settings.time_warp.window = 0.5;
+  const KernelRun run = run_seeded(build, settings, 1);
+  EXPECT_EQ(run.answer(), run_reference(build, settings).answer());
+  EXPECT_GT(run.statistic("events_certain"), 0.9 * run.statistic("events_committed"));
+}
+
 TEST(SafeBound, AnIdlePartitionWithAFarBoundDoesNotPutOffAnInterrupt) {
   const Script script{2,
                       [](Context& context, Notebook&) {

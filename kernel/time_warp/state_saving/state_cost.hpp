@@ -17,7 +17,9 @@ namespace weft::detail {
 class StateCost {
  public:
   // Until a save has been timed, its cost is guessed from the size, for memory that is not cached.
-  explicit StateCost(std::size_t bytes) : bytes_(static_cast<double>(bytes)), save_(guess()) {
+  // Coasting through an event is taken to cost what a handler does, until that has been timed too.
+  StateCost(std::size_t bytes, double handler)
+      : bytes_(static_cast<double>(bytes)), save_(guess()), coast_(std::max(handler, 50.0)) {
     choose_period();
   }
 
@@ -92,7 +94,7 @@ class StateCost {
 
   double bytes_;
   double save_;
-  double coast_ = 50;
+  double coast_;
   double events_ = 256;  // this and the next fade, so that their ratio is recent
   double rollbacks_ = 0;
   double lost_ = 0;

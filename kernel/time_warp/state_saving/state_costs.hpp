@@ -13,10 +13,10 @@ namespace weft::detail {
 class StateCosts {
  public:
   // The reference stays valid for the life of this table.
-  StateCost& of(const Type& type, std::size_t bytes) {
+  StateCost& of(const Type& type, std::size_t bytes, double handler) {
     const Kind kind{type.id, std::bit_width(bytes)};
     if (recent_ == nullptr || kind != recent_kind_) {
-      recent_ = &costs_.try_emplace(kind, bytes).first->second;
+      recent_ = &costs_.try_emplace(kind, bytes, handler).first->second;
       recent_kind_ = kind;
     }
     return *recent_;

@@ -42,7 +42,7 @@ StateQueue::Verdict StateQueue::open_snapshot(LogicalProcess& lp, bool short_of_
   } catch (...) {
     fail_to_copy(lp);
   }
-  StateCost& cost = tuning_.state_costs.of(type, bytes);
+  StateCost& cost = tuning_.state_costs.of(type, bytes, region_.sampler().mean_nanoseconds());
   if (const Verdict verdict = judge(lp, cost, bytes); verdict != Verdict::ready) return verdict;
 
   // When memory is short, the events kept for coasting may take a sixteenth of the state's size.
@@ -109,9 +109,9 @@ void StateQueue::undo(LogicalProcess& lp, const SavedState& entry) {
 }
 
 // Restores the open snapshot and executes its events again. What they sent and printed stands.
-void StateQueue::coast_forward(LogicalProcess& lp) {
+bool StateQueue::coast_forward(LogicalProcess& lp) {
   Snapshot* const snapshot = lp.open_snapshot;
-  if (snapshot == nullptr) return;  // undo() has restored a small state
+  if (snapshot == nullptr) return false;  // undo() has restored a small state
   try {
     snapshot->restore(lp);
   } catch (...) {
@@ -137,10 +137,11 @@ void StateQueue::coast_forward(LogicalProcess& lp) {
   }
   coasted_ += snapshot->count;
   restoring_ += snapshot->count * region_.sampler().mean_nanoseconds();
-  if (cost == nullptr) return;
+  if (cost == nullptr) return false;
   restoring_ += cost->save_nanoseconds();
   if (is_timed) cost->note_coasting(nanoseconds_since(start) / snapshot->count);
   cost->note_rollback();
+  return snapshot->count > cost->period();
 }
 
 void StateQueue::close(LogicalProcess& lp, SavedState* latest) {

@@ -68,7 +68,8 @@ class StateQueue {
   // A rollback calls undo() for each of an object's undone events, latest first, and then
   // coast_forward(), after which the state is as it was before the earliest of them.
   void undo(LogicalProcess& lp, const SavedState& entry);
-  void coast_forward(LogicalProcess& lp);
+  // Says whether coasting took so long that the open snapshot had better be closed.
+  bool coast_forward(LogicalProcess& lp);
 
   // Frees what a committed event's entry holds. That includes the event, unless a snapshot needs
   // it.

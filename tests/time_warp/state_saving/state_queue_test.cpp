@@ -72,13 +72,17 @@ TEST(StateQueue, ALargeStateHasALongPeriodFromItsFirstEventAndItsNeighboursKeepA
 }
 
 TEST(StateQueue, ThePeriodHasNoLowCeiling) {
-  detail::StateCost cost(200'000);
+  detail::StateCost cost(200'000, 0);
   for (int i = 0; i < 100; ++i) cost.note_save(0, cost.period());
   EXPECT_GT(cost.period(), 2000U);
   for (int i = 0; i < 1000; ++i) cost.note_rollback();
   EXPECT_LT(cost.period(), 300U);
   EXPECT_TRUE(cost.is_too_costly(100));
   EXPECT_FALSE(cost.is_too_costly(1e6)) << "next to a slow handler, a save is nothing";
+}
+
+TEST(StateQueue, SlowHandlersShortenTheFirstPeriod) {
+  EXPECT_LT(3 * detail::StateCost(16'000, 800).period(), detail::StateCost(16'000, 0).period());
 }
 
 TEST(StateQueue, AnObjectThatMustNeverSpeculateRunsEachEventOnceAndInOrder) {
