@@ -75,15 +75,18 @@ Window::Allowance Window::allowance(Time gvt) {
 
 // With large states, a rollback that undoes one event can cost as much as hundreds. That is waste
 // too, but only as far as it exceeds the time spent idle, which a narrower window would add to.
+// The same holds for undone events with slow handlers. Fast ones also cost their receivers time.
 void Window::resize(const Work& so_far) {
   constexpr double idle_step_nanoseconds = 60;
   constexpr double kernel_nanoseconds = 30;  // for each event
-  const double excess =
-      so_far.restoring_nanoseconds - before_.restoring_nanoseconds -
+  constexpr double slow_handler = 500;
+  const double handler = region_.sampler().mean_nanoseconds();
+  const double idle =
       idle_step_nanoseconds * static_cast<double>(so_far.idle_steps - before_.idle_steps);
-  const double wasted_events =
-      static_cast<double>(so_far.undone - before_.undone) / tolerance_ +
-      std::max(excess, 0.0) / (kernel_nanoseconds + region_.sampler().mean_nanoseconds());
+  const double excess = (so_far.restoring_nanoseconds - before_.restoring_nanoseconds - idle) /
+                        (kernel_nanoseconds + handler);
+  const double wasted_events = static_cast<double>(so_far.undone - before_.undone) / tolerance_ +
+                               excess * (excess > 0 ? 1 : handler / (handler + slow_handler));
   const double waste = wasted_events / static_cast<double>(so_far.processed - before_.processed);
   is_starting_ = is_starting_ && waste < hardly_wasteful && lead_ < widest_lead_;
   if (waste > too_wasteful) {

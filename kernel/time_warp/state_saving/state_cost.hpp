@@ -25,6 +25,7 @@ class StateCost {
 
   std::uint32_t period() const { return period_; }
   double save_nanoseconds() const { return save_; }
+  double coast_nanoseconds() const { return coast_; }
 
   // Whether waiting until each event is certain is cheaper than speculating. That is so if one save
   // takes as long as dozens of GVT rounds, or if restoring after rollbacks takes more for each

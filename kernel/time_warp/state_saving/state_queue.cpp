@@ -136,10 +136,12 @@ bool StateQueue::coast_forward(LogicalProcess& lp) {
     executor.drop_effects();
   }
   coasted_ += snapshot->count;
-  restoring_ += snapshot->count * region_.sampler().mean_nanoseconds();
-  if (cost == nullptr) return false;
-  restoring_ += cost->save_nanoseconds();
+  if (cost == nullptr) {
+    restoring_ += snapshot->count * region_.sampler().mean_nanoseconds();
+    return false;
+  }
   if (is_timed) cost->note_coasting(nanoseconds_since(start) / snapshot->count);
+  restoring_ += cost->save_nanoseconds() + snapshot->count * cost->coast_nanoseconds();
   cost->note_rollback();
   return snapshot->count > cost->period();
 }
