@@ -101,12 +101,13 @@ Workload::LikelyLookahead Workload::likely_lookahead(const Assignment& assignmen
     if (assignment[item.sender] != assignment[item.receiver]) crossing.push_back(item.delay);
     if (item.sender != item.receiver) all.push_back(item.delay);
   }
-  Time lookahead = likely_minimum(crossing);
-  // The partitions seldom talk. A loss will show the delay with which they do.
-  if (crossing.size() < few_delays) {
-    const Time seen = all.size() < few_delays ? 0 : likely_minimum(all);
-    lookahead = std::min(lookahead, std::max(seen, 1024 / events_per_time_));
-  }
+  // Few samples cross, so all of them may show a minimum that those alone do not.
+  const Time of_all = all.size() >= few_delays ? likely_minimum(all) : 0;
+  const Time least = std::max(likely_minimum(crossing), of_all);
+  // A bet on more than is needed only adds to the risk, and if all samples tie, a little is enough.
+  // Where none crosses, a loss will show the delay with which the partitions do talk.
+  const Time needed = std::max(512 / events_per_time_, (least < never ? least : of_all) / 64);
+  const Time lookahead = std::min(least, needed);
   return {lookahead, std::max(ample_events / events_per_time_, 2 * declared)};
 }
 

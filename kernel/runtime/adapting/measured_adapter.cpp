@@ -43,6 +43,11 @@ Bet MeasuredAdapter::bet(const Deployment& deployment) const {
                      outlook_.elapsed(), outlook_.prospect().seconds_left);
 }
 
+void MeasuredAdapter::lose_bet(Time delay, double seconds) {
+  bettor_.lose(delay, seconds);
+  if (chooser_) chooser_->restart_trial();
+}
+
 double MeasuredAdapter::slice_seconds() const {
   const bool is_measuring =
       (chooser_ && chooser_->is_alert()) || (balancer_ && balancer_->is_gathering());

@@ -30,7 +30,7 @@ class MeasuredAdapter final : public Adapter {
   void begin(const Deployment& deployment, double seconds_to_move) override;
   std::optional<Move> after_slice(const Deployment& deployment, const SliceReport& slice) override;
   Bet bet(const Deployment& deployment) const override;
-  void lose_bet(Time delay, double seconds) override { bettor_.lose(delay, seconds); }
+  void lose_bet(Time delay, double seconds) override;
   double slice_seconds() const override;
   std::string reason() const override { return chooser_ ? chooser_->reason() : ""; }
 

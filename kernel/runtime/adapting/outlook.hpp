@@ -48,7 +48,7 @@ class Outlook {
   double seconds_left(const SliceReport& slice, double pending) const {
     if (slice.share_done > 0) return elapsed_ * std::min(1 / slice.share_done - 1, 100.0);
     const double falling = elapsed_ - most_pending_at_;
-    if (falling > elapsed_ / 2 || pending >= most_pending_) return elapsed_;
+    if (falling > elapsed_ / 2 || pending >= 0.7 * most_pending_) return elapsed_;
     return std::min(elapsed_, falling * pending / (most_pending_ - pending));
   }
 

@@ -48,6 +48,10 @@ class ThreadChooser {
   // The number of threads to try now, if a trial is due. The caller then begins it, or skips it.
   std::optional<std::uint32_t> due_trial(const Prospect& prospect) const;
   void begin_trial(std::uint32_t threads, const Prospect& prospect);
+  // The threads have had to start again, so a trial that is under way gets a new warm-up.
+  void restart_trial() {
+    if (trial_) trial_ = Trial{trial_->from, trial_->rate_before, trial_->allowance};
+  }
   // For a trial that cannot succeed. Finding that out has taken `seconds`.
   void skip_trial(std::uint32_t threads, double seconds, std::string why);
 

@@ -16,10 +16,10 @@ class Bettor {
 
   Bet bet(const Workload::LikelyLookahead& likely, double elapsed, double seconds_left) const {
     const Time lookahead = std::min(likely.lookahead, ceiling_);
-    // A first loss is often quick, and shows a safer lookahead.
-    const bool can_afford = lost_ <= 5e-3 + elapsed / 32;
+    // Each loss shows a safer lookahead, so the first two are soon made good.
+    const bool can_afford = losses_ <= 2 || lost_ <= elapsed / 32;
     return {can_afford && lookahead >= likely.least_useful ? lookahead : 0,
-            std::clamp(elapsed / 4, 0.01, 1.0),
+            std::clamp(elapsed / 16, 0.01, 1.0),
             affordable_bytes(elapsed + seconds_left, memory_limit_)};
   }
 
@@ -27,12 +27,14 @@ class Bettor {
   void lose(Time delay, double seconds) {
     ceiling_ = std::min(ceiling_, delay / 2);
     lost_ += seconds;
+    ++losses_;
   }
 
  private:
   std::size_t memory_limit_;
   Time ceiling_ = never;
   double lost_ = 0;
+  int losses_ = 0;
 };
 
 }  // namespace weft::detail

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "base/stopwatch.hpp"
+
 namespace weft::detail {
 
 Time Stake::cover(const Bet& bet, const Deployment& deployment, Time time,
@@ -38,8 +40,11 @@ bool Stake::can_take_point(const Bet& bet) const {
 void Stake::take_point(const Bet& bet, const Deployment& deployment) {
   try {
     if (const auto bytes = RecoveryPoint::bytes_for(deployment, bet.most_bytes)) {
+      const Stopwatch copying;
       point_.emplace(deployment);
       copying_seconds_ = static_cast<double>(*bytes) / copied_bytes_per_second;
+      // Containers of many small nodes take longer, and half as long again to free.
+      if (!deployment.world().repeatable) copying_seconds_ = std::max(copying_seconds_, 1.5 * copying.seconds());
       age_ = 0;
     } else {
       too_few_bytes_ = bet.most_bytes;

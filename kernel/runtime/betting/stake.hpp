@@ -11,7 +11,7 @@
 namespace weft::detail {
 
 // The work that a run has at stake in a Bet: all since its recovery point. It decides when to take
-// a new point, so that copying stays a small share of the run. It reads no clock.
+// a new point, so that copying stays a small share of the run.
 class Stake {
  public:
   // Before a leg from `time`: covers the bet with a recovery point if it can, and returns the

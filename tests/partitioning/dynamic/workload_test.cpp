@@ -37,12 +37,21 @@ TEST(Workload, TheLikelyLookaheadIsJustUnderTheTrueMinimumBetweenPartitions) {
   EXPECT_NEAR(found.least_useful, 0.24, 0.01);
 }
 
+TEST(Workload, ItIsNoLongerThanIsNeeded) {
+  EXPECT_NEAR(likely([](Random&, bool) { return 100; }).lookahead, 5.12, 0.01);
+}
+
+TEST(Workload, AllSendsShowAMinimumThatTheFewWhichCrossDoNot) {
+  const auto delay = [](Random& random, bool) { return 2 + random.exponential(2); };
+  EXPECT_GT(likely(delay, 0.008).lookahead, 1.7);
+}
+
 TEST(Workload, DelaysWithNoMinimumHaveNoLikelyLookahead) {
   EXPECT_LE(likely([](Random& random, bool) { return random.exponential(1000); }).lookahead, 0);
 }
 
 TEST(Workload, PartitionsThatNeverTalkHaveALongOne) {
-  EXPECT_GT(likely([](Random&, bool) { return 0; }, 0).lookahead, 10);
+  EXPECT_GT(likely([](Random&, bool) { return 0; }, 0).lookahead, 5);
 }
 
 TEST(Workload, AnAmpleDeclaredLookaheadLeavesNothingToBetOn) {

@@ -15,9 +15,12 @@ TEST(Bettor, ALossLowersTheBetUntilItIsOfNoUse) {
   EXPECT_EQ(bettor.bet(likely, 1, 1).lookahead, 0);
 }
 
-TEST(Bettor, AfterACostlyLossItWaitsUntilThatIsASmallShareOfTheRun) {
+TEST(Bettor, AfterAThirdLossItWaitsUntilTheLossesAreASmallShareOfTheRun) {
   detail::Bettor bettor(SIZE_MAX);
-  bettor.lose(6, 0.25);
+  bettor.lose(6, 0.1);
+  bettor.lose(6, 0.1);
+  EXPECT_EQ(bettor.bet(likely, 1, 100).lookahead, 3);
+  bettor.lose(6, 0.1);
   EXPECT_EQ(bettor.bet(likely, 1, 100).lookahead, 0);
   EXPECT_EQ(bettor.bet(likely, 10, 100).lookahead, 3);
 }
