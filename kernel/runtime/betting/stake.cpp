@@ -44,7 +44,8 @@ void Stake::take_point(const Bet& bet, const Deployment& deployment) {
       point_.emplace(deployment);
       copying_seconds_ = static_cast<double>(*bytes) / copied_bytes_per_second;
       // Containers of many small nodes take longer, and half as long again to free.
-      if (!deployment.world().repeatable) copying_seconds_ = std::max(copying_seconds_, 1.5 * copying.seconds());
+      if (!deployment.world().repeatable)
+        copying_seconds_ = std::max(copying_seconds_, 1.5 * copying.seconds());
       age_ = 0;
     } else {
       too_few_bytes_ = bet.most_bytes;
