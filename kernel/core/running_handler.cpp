@@ -32,7 +32,9 @@ struct HandlerReader {
     handler.key.time = now;
     handler.serial = envelope.serial;
     if (!copy(handler.is_early, &executor->all_are_early_)) return std::nullopt;
-    handler.is_early = handler.is_early || envelope.status == Envelope::Status::processed;
+    const bool is_speculative = envelope.status == Envelope::Status::processed;
+    handler.is_only_in_bet = handler.is_early && !is_speculative;
+    handler.is_early = handler.is_early || is_speculative;
     return handler;
   }
 

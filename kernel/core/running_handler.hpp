@@ -27,8 +27,9 @@ struct RunningHandler {
   bool has_returned = false;   // a sample then shows the thread's last event
   EventKey key = {};
   std::uint32_t serial = 0;
-  bool is_early = false;       // speculative, or being repeated while coasting forward
-  const Type* type = nullptr;  // of the event; known only to the handler's own thread
+  bool is_early = false;        // speculative, or being repeated while coasting forward
+  bool is_only_in_bet = false;  // it counts as early only since the run bets on a lookahead
+  const Type* type = nullptr;   // of the event; known only to the handler's own thread
 
   friend bool operator==(const RunningHandler&, const RunningHandler&) = default;
 };

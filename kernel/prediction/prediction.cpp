@@ -5,8 +5,8 @@
 #include <set>
 
 #include "base/arena.hpp"
+#include "core/bet.hpp"
 #include "prediction/stretch_planner.hpp"
-#include "time_warp/bet.hpp"
 
 namespace weft::detail {
 namespace {

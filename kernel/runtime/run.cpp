@@ -65,7 +65,8 @@ class Run final : public PausedRun {
   Time leg_horizon(Time horizon);
   // Executes the events below `horizon`, or below an earlier time if interrupted or stopped.
   void run_to(Time horizon);
-  // The same, but it may also stop early for the move that it returns.
+  // The same, but it may also stop early, as for the move that it returns. After a lost bet it
+  // leaves the run at an earlier cut.
   std::optional<Move> run_leg(Time horizon);
   SliceLimits slice_limits() const;
   void pace(const Status& before, const Status& after, double seconds);
@@ -95,7 +96,7 @@ class Run final : public PausedRun {
 
   Time started_at_ = 0;
   Time reached_ = 0;
-  Time shown_until_ = 0;    // may be later than that, after a lost bet
+  Time shown_until_ = 0;    // after a lost bet: the end of the output and results so far
   Time stop_time_ = never;  // the last time to be run, once a call of stop() has committed
   bool interrupted_ = false;
   bool has_run_a_leg_ = false;
@@ -500,12 +501,11 @@ Status Run::status_at_rest() {
 
 void Run::show_progress(const Status& status) {
   if (status.events_processed == 0 || status.committed_time == never || !group_.leads() ||
-      !progress_is_due() || status.events_committed < shown_.events_committed ||
-      status.committed_time < shown_.time)
+      !progress_is_due())
     return;
   since_progress_ = {};
-  shown_ = {std::min(status.committed_time, settings_.end_time), status.events_committed,
-            status.events_processed};
+  shown_ = {std::max(std::min(status.committed_time, settings_.end_time), shown_.time),
+            std::max(status.events_committed, shown_.events_committed), status.events_processed};
   hooks_.progress(shown_);
 }
 

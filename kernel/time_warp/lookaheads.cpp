@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "transport/courier.hpp"
 #include "transport/ranks/exchange.hpp"
 
 namespace weft::detail {
@@ -9,7 +10,7 @@ namespace weft::detail {
 Lookaheads::Lookaheads(const Blueprint& blueprint, const Territory& territory)
     : first_(territory.first_partition()),
       nodes_(territory.partitions()),
-      has_neighbours_(territory.placement().partitions() <= few ||
+      has_neighbours_(territory.placement().partitions() <= Courier::few_partitions ||
                       blueprint.open_lookahead() == never) {
   add_open_links(blueprint, territory.placement());
   add_arcs(blueprint, territory);

@@ -11,13 +11,11 @@ namespace weft::detail {
 // The least delay of a send from each partition of this process to the other partitions. Arcs
 // inside a partition do not count. It is constant, and shared by the process's partitions.
 //
-// Where each partition can send to only a few others, its neighbours, each such pair has a
-// lookahead of its own. That is so with few partitions, and with a mesh or any other sparse model
-// that declares its arcs.
+// Where each partition talks with at most 32 others, its neighbours, each such pair has a
+// lookahead of its own. That is so with up to 8 partitions, and with a mesh or any other sparse
+// model that declares its arcs.
 class Lookaheads {
  public:
-  // Up to this many partitions, all are neighbours.
-  static constexpr PartitionId few = 8;
   static constexpr std::size_t most_neighbours = 32;
 
   struct Link {

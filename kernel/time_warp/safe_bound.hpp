@@ -20,7 +20,7 @@ class SafeBound {
  public:
   // No event of this leg is earlier than `start`.
   SafeBound(Courier& courier, const Lookaheads& lookaheads, Time start)
-      : courier_(courier), start_(start), are_many_(courier.partitions() > Lookaheads::few) {
+      : courier_(courier), start_(start), are_many_(!courier.can_tell_everyone()) {
     if (!lookaheads.has_neighbours()) return;
     for (const PartitionId from : lookaheads.senders_to(courier.id())) senders_.push_back({from});
     if (senders_.empty()) time_ = never;

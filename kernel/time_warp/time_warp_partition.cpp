@@ -13,7 +13,7 @@ TimeWarpPartition::TimeWarpPartition(Region& region, Courier& courier, Time star
       horizon_(horizon),
       clock_(start),
       lookahead_(std::max(Lookaheads::of(region.world()).least(), courier.assumed_lookahead())),
-      is_one_of_many_(courier.partitions() > Lookaheads::few),
+      is_one_of_many_(!courier.can_tell_everyone()),
       has_promises_(Lookaheads::of(region.world()).has_neighbours()),
       tuning_(Tuning::of(region)),
       speculator_(region, courier),
@@ -42,6 +42,11 @@ Step TimeWarpPartition::step(const StepLimits& limits) {
   }
 
   memory_.assess(has_speculated_, gvt);
+  // Under a bet, events that seem certain may be what has filled the memory, and yet be wrong.
+  if (courier_.assumed_lookahead() > 0 && memory_.pressure() == MemoryGuard::Pressure::full) {
+    courier_.give_up_bet();
+    return Step::done;
+  }
   const bool must_retreat = has_speculated_ && (memory_.pressure() == MemoryGuard::Pressure::full ||
                                                 speculator_.is_pinned(committed_below_));
   const bool waits_to_retreat = must_retreat && !retreat();

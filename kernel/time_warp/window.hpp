@@ -68,7 +68,7 @@ class Window {
   Time announced_ = -never;
   std::uint32_t first_ahead_;  // the first record past the slowest clock
   double& lead_;               // the adaptive window's width
-  bool& is_starting_;          // no work has been wasted yet, so it doubles at each stall
+  bool& is_starting_;          // hardly any work has been wasted yet
   std::int64_t step_size_ = 32;
   bool stalled_ = false;
   Work before_;  // at the last resizing

@@ -62,8 +62,9 @@ class Courier {
   // A lookahead that the run bets on, although the model has not promised it, or 0.
   Time assumed_lookahead() const { return assumed_lookahead_; }
   void assume_lookahead(Time lookahead) { assumed_lookahead_ = lookahead; }
-  // The least delay below that of an event that has been posted, or `never`.
+  // The least delay of a posted event that was below the assumed lookahead, or `never`.
   Time too_short_delay() const { return too_short_delay_; }
+  void give_up_bet() { too_short_delay_ = 0; }
 
   // Copies an event or an antimessage for another partition.
   [[gnu::always_inline]] void post(const Envelope& envelope) {
@@ -101,8 +102,9 @@ class Courier {
     batch.put(message);
   }
 
-  // Up to 8 partitions, each can afford to write to all the others at every step.
-  bool can_tell_everyone() const { return partitions() <= 8; }
+  // Up to this many partitions, each can afford to write to all the others at every step.
+  static constexpr PartitionId few_partitions = 8;
+  bool can_tell_everyone() const { return partitions() <= few_partitions; }
   template <class Message>
   void post_to_everyone(const Message& message) {
     for (PartitionId to = 0; to < partitions(); ++to) {

@@ -46,6 +46,24 @@ TEST(Pauses, WithNothingPutInChangeNoAnswerAndShowTheResultsSoFar) {
   }
 }
 
+WEFT_STRUCT(Raise, (int)by);
+
+TEST(Pauses, AHostCanPutInAPlainStruct) {
+  struct Counter : ObjectOf<Counter, void, Raise> {
+    static void on(Context& context, const Raise& raise) { context.print("{}", raise.by); }
+  };
+  struct OneCounter : Model {
+    void build(Builder& builder, Parameters& /*parameters*/) override {
+      builder.add(1, [](ObjectId) { return Counter(); });
+    }
+  };
+  const DepotRuns runs;
+  Simulation simulation = runs.simulation(layouts[0]);
+  simulation.start<OneCounter>();
+  simulation.send_at(0, 1, Raise{.by = 7});
+  EXPECT_EQ(simulation.finish().lines(), std::vector<std::string>{"7"});
+}
+
 TEST(Pauses, EventsThatArePutInGiveOneAnswerOnEveryEngine) {
   std::vector<std::string> answers;
   for (const Overrides& layout : layouts) {

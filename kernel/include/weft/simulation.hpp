@@ -106,6 +106,10 @@ class Simulation {
   RunResult results();
   // Delivers a copy of `event` at `time`, which is not before now(). Its sender is `to` itself.
   void send_at(ObjectId to, Time time, const Event& event, Priority priority = {});
+  template <class E, class = std::enable_if_t<detail::is_bare_struct<E>>>
+  void send_at(ObjectId to, Time time, const E& event, Priority priority = {}) {
+    send_at(to, time, detail::Wrapped<E, Event>(event), priority);
+  }
   // Runs on to the end, completes the output files and returns what run() would.
   RunResult finish();
 

@@ -21,6 +21,7 @@
 #include <weft/state.hpp>
 #include <weft/statistics.hpp>
 #include <weft/text_file.hpp>
+#include <weft/ticket.hpp>
 #include <weft/timer.hpp>
 #include <weft/types.hpp>
 #include <weft/vector.hpp>

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "core/bet.hpp"
 #include "runtime/deployment.hpp"
-#include "time_warp/bet.hpp"
 
 namespace weft::detail {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cstddef>
 
+#include "core/bet.hpp"
 #include "partitioning/dynamic/workload.hpp"
-#include "time_warp/bet.hpp"
 
 namespace weft::detail {
 

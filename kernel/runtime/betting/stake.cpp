@@ -22,6 +22,12 @@ Time Stake::cover(const Bet& bet, const Deployment& deployment, Time time,
   return is_betting_ ? bet.lookahead : 0;
 }
 
+void Stake::pass(double seconds, double events) {
+  age_ += seconds;
+  events_in_leg_ += events;
+  if (!is_betting_ && is_old({})) point_.reset();
+}
+
 bool Stake::needs_cut(const Bet& bet) const {
   // A cut undoes what is speculative, so with slow handlers frequent ones would stop all progress.
   if (events_in_leg_ < 32) return false;

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "base/counters.hpp"
+#include "core/bet.hpp"
 #include "runtime/betting/recovery_point.hpp"
-#include "time_warp/bet.hpp"
 
 namespace weft::detail {
 
@@ -18,11 +18,8 @@ class Stake {
   // lookahead that the leg may then assume. `counters` are those of earlier deployments.
   Time cover(const Bet& bet, const Deployment& deployment, Time time,
              std::span<const Counters> counters);
-  // After each slice, with the events that have committed in it for each partition.
-  void pass(double seconds, double events) {
-    age_ += seconds;
-    events_in_leg_ += events;
-  }
+  // After each slice, with the mean number of events that a partition has committed in it.
+  void pass(double seconds, double events);
   // Whether cover() would now take a new point, or begin or end a bet.
   bool needs_cut(const Bet& bet) const;
   // The state has been changed from outside, so the point no longer leads to it.

@@ -68,6 +68,31 @@ TEST(Stake, ARunThatCouldNotTakeAnEventBackNeverBets) {
   EXPECT_EQ(run_often(chatter(60), settings)["bets_lost"], 0);
 }
 
+// Object 1 floods itself unless object 0, which is far behind, calls that off at the last moment.
+TEST(Stake, AFloodOfEventsThatALostBetTakesBackDoesNotEndTheRun) {
+  const Script script{
+      2, [](Context& context, Notebook&) { context.send(context.self(), 0, Note("tick")); },
+      [](Context& context, Notebook& notebook, const std::string& text) {
+        if (text == "off") notebook.count = 0;
+        if (text == "flood" && notebook.count != 0) {
+          for (int i = 0; i < 760; ++i) context.send(1, 1, Note());
+        }
+        if (text != "tick") return;
+        if (context.self() == 1) {
+          notebook.count = 1;
+          context.send(1, 0.9995, Note("flood"));
+          return context.send(1, 1, Note("tick"));
+        }
+        if (++notebook.count % 256 == 0) context.send(1, 0, Note("off"));
+        context.send(0, 1.0 / 256, Note("tick"));
+      }};
+  detail::Settings settings = adapting();
+  settings.partitions = 2;
+  settings.end_time = 20;
+  settings.memory_limit_bytes = 100'000;
+  EXPECT_GT(run_often(script, settings)["bets_lost"], 10);
+}
+
 // A supervisor restarts a run only if the event that crashed may have run too early.
 TEST(Stake, AnEventThatIsSaidToRunInTrueOrderSeesTheRightState) {
   Script script = chatter(60);

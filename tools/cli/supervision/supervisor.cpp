@@ -21,6 +21,8 @@ constexpr std::chrono::milliseconds sampling_period(100);
 
 constexpr std::string_view ran_early =
     " The event ran early, on a state that true order may never reach.";
+constexpr std::string_view ran_in_bet =
+    " The event may have run early, since the run was betting on a lookahead.";
 constexpr std::string_view ran_in_true_order =
     " The event ran in true order, so speculation is not the cause.";
 constexpr std::string_view how_to_avoid_speculation =
@@ -28,6 +30,7 @@ constexpr std::string_view how_to_avoid_speculation =
     "Builder::never_speculate for the object.";
 
 std::string_view order_of(const RunningHandler& handler) {
+  if (handler.is_only_in_bet) return ran_in_bet;
   return handler.is_initialize ? "" : handler.is_early ? ran_early : ran_in_true_order;
 }
 
