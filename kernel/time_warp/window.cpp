@@ -75,7 +75,8 @@ Window::Allowance Window::allowance(Time gvt) {
 
 // With large states, a rollback that undoes one event can cost as much as hundreds. That is waste
 // too, but only as far as it exceeds the time spent idle, which a narrower window would add to.
-// The same holds for undone events with slow handlers. Fast ones also cost their receivers time.
+// The same holds for undone events with slow handlers. Fast ones also cost their receivers time,
+// and among many partitions, all the others wait while one coasts forward.
 void Window::resize(const Work& so_far) {
   constexpr double idle_step_nanoseconds = 60;
   constexpr double kernel_nanoseconds = 30;  // for each event
@@ -83,10 +84,12 @@ void Window::resize(const Work& so_far) {
   const double handler = region_.sampler().mean_nanoseconds();
   const double idle =
       idle_step_nanoseconds * static_cast<double>(so_far.idle_steps - before_.idle_steps);
-  const double excess = (so_far.restoring_nanoseconds - before_.restoring_nanoseconds - idle) /
-                        (kernel_nanoseconds + handler);
+  const double restoring = so_far.restoring_nanoseconds - before_.restoring_nanoseconds;
+  const double excess = (restoring - idle) / (kernel_nanoseconds + handler);
+  const bool holds_up_many = restoring > 0 && !courier_.can_tell_everyone();
+  const double offset = holds_up_many ? 0 : handler / (handler + slow_handler);
   const double wasted_events = static_cast<double>(so_far.undone - before_.undone) / tolerance_ +
-                               excess * (excess > 0 ? 1 : handler / (handler + slow_handler));
+                               excess * (excess > 0 ? 1 : offset);
   const double waste = wasted_events / static_cast<double>(so_far.processed - before_.processed);
   is_starting_ = is_starting_ && waste < hardly_wasteful && lead_ < widest_lead_;
   if (waste > too_wasteful) {
