@@ -1,9 +1,11 @@
 #include <gtest/gtest.h>
 
+#include <atomic>
 #include <chrono>
 #include <thread>
 
 #include "base/machine.hpp"
+#include "core/running_handler.hpp"
 #include "support/script.hpp"
 
 namespace weft::test::measured_adapter {
@@ -80,21 +82,26 @@ TEST(MeasuredAdapter, ARunStartsOnOneThreadAndTriesMoreWithItsOwnPlacementOrANam
 
 TEST(MeasuredAdapter, OnlyARunThatChoosesItsThreadsBetsOnAnUndeclaredLookahead) {
   if (detail::usable_cores() < 2) GTEST_SKIP() << "one core";
-  const auto ring = [](std::chrono::microseconds work) {
-    return Script{256, [](Context& context, Notebook&) { context.send(context.self(), 1, Note()); },
-                  [=](Context& context, Notebook&, const std::string&) {
+  std::atomic<bool> has_bet = false;
+  const auto pass_on = [](Context& context, Notebook&) {
+    context.send(context.random().below(256U), 1 + context.random().uniform() / 8, Note());
+  };
+  const auto scattering = [&](std::chrono::microseconds work) {
+    return Script{256, pass_on,
+                  [&, work](Context& context, Notebook& notebook, const std::string&) {
+                    const auto handler = detail::own_handler();
+                    if (handler && handler->is_only_in_bet) has_bet = true;
                     std::this_thread::sleep_for(work);
-                    context.send(context.random().below(256U), 1 + context.random().uniform() / 8,
-                                 Note());
+                    pass_on(context, notebook);
                   }};
   };
   detail::Settings settings = spot_settings("time-warp");
   settings.end_time = 16;
   for (const bool adapts : {true, false}) {
     settings.adapt = adapts;
-    const KernelRun run = run_kernel(ring(slow_work / 4), settings);
-    EXPECT_EQ(run.answer(), run_reference(ring({}), settings).answer());
-    EXPECT_EQ(run.statistic("events_certain") > 0, adapts);
+    const KernelRun run = run_kernel(scattering(slow_work / 4), settings);
+    EXPECT_EQ(run.answer(), run_reference(scattering({}), settings).answer());
+    EXPECT_EQ(has_bet.exchange(false), adapts) << run.outcome.threads_reason;
     EXPECT_EQ(run.statistic("bets_lost"), 0);
   }
 }
